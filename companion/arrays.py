@@ -1,0 +1,30 @@
+"""Let one formula serve a number, an array and a Series."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from companion.errors import DataError
+
+Array: TypeAlias = NDArray[np.float64]
+
+
+def non_negative_array(name: str, values: ArrayLike) -> Array:
+    """Convert to floats, refusing text and negative values."""
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise DataError(f"{name} must be numbers, not {values!r}.") from None
+    if (array < 0).any():
+        raise DataError(f"{name} cannot be negative, but one is {np.nanmin(array):g}.")
+    return array
+
+
+def shaped_like(original: ArrayLike, result: ArrayLike) -> Any:
+    """Give a result the form of the input: a float, an array or a Series."""
+    if isinstance(original, pd.Series):
+        return pd.Series(result, index=original.index)
+    array = np.asarray(result, dtype=float)
+    return array if array.ndim else float(array)

@@ -1,0 +1,111 @@
+"""Cover, such as a floating weed, that shuts part of a fishing ground."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from companion.arrays import shaped_like
+from companion.errors import (
+    DataError,
+    require_non_negative,
+    require_positive,
+)
+from companion.series import by_year, catch_and_effort, numeric_column
+from companion.text import name_years
+
+
+def open_share(cover: ArrayLike, *, area: float, threshold: float = 0.0) -> Any:
+    """The share of the ground left open to fishing, :math:`1 - W/Z`.
+
+    Parameters
+    ----------
+    cover
+        The area covered, :math:`W`: a number, an array or a Series by year.
+    area
+        The whole fishing ground, :math:`Z`, in the same units.
+    threshold
+        Cover below this hinders nobody and counts as none. From the threshold up
+        all of it counts, so the share steps down there.
+    """
+    require_positive(area=area)
+    require_non_negative(threshold=threshold)
+    if threshold >= area:
+        raise DataError(
+            f"threshold ({threshold:g}) must be less than area ({area:g}), or no "
+            "cover could ever count."
+        )
+    try:
+        W = np.asarray(cover, dtype=float)
+    except (TypeError, ValueError):
+        raise DataError(f"cover must be numbers, not {cover!r}.") from None
+    faults = {
+        "is missing": np.isnan(W),
+        "is negative": W < 0,
+        f"reaches the whole area ({area:g})": area <= W,
+    }
+    for fault, where in faults.items():
+        if where.any():
+            raise DataError(
+                f"The cover {fault}{_place(cover, where)}. It must be from zero up to "
+                "less than the area, and in the same units."
+            )
+    return shaped_like(cover, np.where(threshold > W, 1.0, 1 - W / area))
+
+
+def catchability(
+    cover: ArrayLike, *, alpha: float, area: float, threshold: float = 0.0
+) -> Any:
+    r"""Catchability under cover, :math:`q = \alpha (1 - W/Z)`.
+
+    ``alpha`` is the catchability in open water. The rest is as in ``open_share``.
+    """
+    require_positive(alpha=alpha)
+    return alpha * open_share(cover, area=area, threshold=threshold)
+
+
+def effective_effort(
+    data: pd.DataFrame, area: float, *, cover: str = "hyacinth", threshold: float = 0.0
+) -> pd.Series:
+    """The effort that would do the same work in open water, :math:`(1 - W/Z) E`.
+
+    ``cover`` names the column of ``data`` that holds :math:`W`.
+    """
+    table = covered_table(data, area, cover, threshold, min_years=1)
+    return table["effective_effort"]
+
+
+def covered_table(
+    data: pd.DataFrame,
+    area: float | None,
+    cover: str,
+    threshold: float,
+    *,
+    min_years: int,
+) -> pd.DataFrame:
+    """The checked table; given an area, with ``cover`` and ``effective_effort``."""
+    table = catch_and_effort(data, min_years=min_years)
+    if area is None:
+        if threshold != 0 or cover != "hyacinth":
+            raise DataError("cover and threshold have no effect without area. Give it.")
+        return table
+    if cover not in data:
+        raise DataError(
+            f"area is given, but there is no column {cover!r}; the table has "
+            f"{list(data.columns)}. Name the column of cover with cover=."
+        )
+    W = numeric_column(by_year(data), cover, allow_zero=True)
+    share = open_share(W, area=area, threshold=threshold)
+    return table.assign(cover=W, effective_effort=share * table["effort"])
+
+
+def working_effort(table: pd.DataFrame) -> pd.Series:
+    """A checked table's effective effort if it has one, and otherwise its effort."""
+    return table.get("effective_effort", table["effort"])
+
+
+def _place(cover: ArrayLike, where: np.ndarray) -> str:
+    if isinstance(cover, pd.Series) and pd.api.types.is_integer_dtype(cover.index):
+        return f" in {name_years(cover.index[where])}"
+    return f" at {np.asarray(cover, dtype=float)[where][0]:g}"

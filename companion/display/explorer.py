@@ -1,0 +1,185 @@
+"""Figures with sliders: live in Jupyter, and drawn in advance for the site."""
+
+import base64
+import io
+import itertools
+import json
+import math
+import os
+from collections.abc import Callable, Iterable
+from html import escape
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib.pyplot as plt
+from PIL import Image
+
+from companion.display import STATIC_SITE_VARIABLE
+from companion.display.fingerprint import fingerprint
+from companion.errors import DataError
+
+MAX_STATIC_FRAMES = 80
+FRAME_DPI = 110
+FRAME_COLOURS = 48
+
+
+class Slider:
+    """One control of an explorer.
+
+    Parameters
+    ----------
+    label
+        What it sets, with the unit.
+    values
+        The values that it steps through.
+    start
+        The value shown first. The default is the first.
+    format
+        How to write a value, such as ``",.0f"``.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        values: Iterable[float],
+        start: float | None = None,
+        format: str = "g",
+    ) -> None:
+        self.label, self.values = label, list(values)
+        if len(self.values) < 2:
+            raise DataError(f"The slider {label!r} needs at least two values.")
+        start = self.values[0] if start is None else start
+        matches = [math.isclose(value, start) for value in self.values]
+        if not any(matches):
+            raise DataError(f"start={start} is not among the values of {label!r}.")
+        self.position = matches.index(True)
+        self.texts = [f"{value:{format}}" for value in self.values]
+
+
+class _Frame(NamedTuple):
+    png: bytes
+    description: str
+    fingerprint: str
+
+
+class Explorer:
+    """A figure that is redrawn as its sliders move.
+
+    Parameters
+    ----------
+    draw
+        Draws one matplotlib figure, given a value of each slider by keyword. Put
+        the numbers that matter in its titles: screen readers are given those.
+    description
+        What the figure shows, for readers who cannot see it.
+    **sliders
+        A ``Slider`` for each argument of ``draw``. The site stores a picture of
+        every combination, and refuses more than 80.
+    """
+
+    def __init__(
+        self, draw: Callable[..., object], description: str, **sliders: Slider
+    ) -> None:
+        if not sliders or not all(isinstance(s, Slider) for s in sliders.values()):
+            raise DataError("An explorer needs a Slider for each argument of draw.")
+        self._draw, self._description, self._sliders = draw, description, sliders
+
+    def widget(self) -> Any:
+        """The live form, as an ipywidgets box."""
+        import ipywidgets as widgets
+
+        picture = widgets.Image(format="png", layout={"max_width": "800px"})
+        controls = [
+            widgets.SelectionSlider(
+                description=slider.label,
+                options=list(zip(slider.texts, slider.values, strict=True)),
+                index=slider.position,
+                continuous_update=False,
+                style={"description_width": "16em"},
+                layout={"width": "40em", "max_width": "95%"},
+            )
+            for slider in self._sliders.values()
+        ]
+
+        def redraw(_: object = None) -> None:
+            frame = self._frame(control.index for control in controls)
+            picture.value, picture.tooltip = frame.png, frame.description
+
+        for control in controls:
+            control.observe(redraw, "index")
+        redraw()
+        return widgets.VBox([*controls, picture])
+
+    def html(self) -> str:
+        """The static form: range inputs over stored pictures, needing no server."""
+        sliders = list(self._sliders.values())
+        if (count := math.prod(len(s.values) for s in sliders)) > MAX_STATIC_FRAMES:
+            raise DataError(
+                f"These sliders need {count} pictures, and a page may hold "
+                f"{MAX_STATIC_FRAMES}. Give them fewer values."
+            )
+        frames = {}
+        for positions in itertools.product(*(range(len(s.values)) for s in sliders)):
+            frame = self._frame(positions)
+            source = "data:image/png;base64," + base64.b64encode(frame.png).decode()
+            frames[",".join(map(str, positions))] = (source, frame.description)
+        source, description = frames[",".join(str(s.position) for s in sliders)]
+        stored = json.dumps({"frames": frames, "texts": [s.texts for s in sliders]})
+        stored = stored.replace("<", "\\u003c")  # no text can end the script early
+        controls = "".join(
+            f'<label><span>{escape(s.label)}</span><input type="range" min="0" '
+            f'max="{len(s.values) - 1}" value="{s.position}" autocomplete="off">'
+            f"<output>{escape(s.texts[s.position])}</output></label>"
+            for s in sliders
+        )
+        script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+        return (
+            f'<div class="explorer">{controls}'
+            f'<img src="{source}" alt="{escape(description)}">'
+            f'<script type="application/json">{stored}</script>'
+            f"<script>{script}</script></div>"
+        )
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        still = self._frame(slider.position for slider in self._sliders.values())
+        ranges = [f"{s.label}: {' | '.join(s.texts)}" for s in self._sliders.values()]
+        bundle = {
+            "text/plain": "\n".join(["<Explorer>", *ranges, still.fingerprint]),
+            "image/png": base64.b64encode(still.png).decode(),
+        }
+        if os.environ.get(STATIC_SITE_VARIABLE):
+            return {**bundle, "text/html": self.html()}
+        return {**self.widget()._repr_mimebundle_(), **bundle}
+
+    def _frame(self, positions: Iterable[int]) -> _Frame:
+        values = {
+            name: slider.values[position]
+            for (name, slider), position in zip(
+                self._sliders.items(), positions, strict=True
+            )
+        }
+        before = set(plt.get_fignums())
+        try:
+            with plt.ioff():
+                self._draw(**values)
+            if len(drawn := set(plt.get_fignums()) - before) != 1:
+                raise DataError(
+                    f"draw must leave one new figure open, not {len(drawn)}. "
+                    "It should not call plt.show()."
+                )
+            figure = plt.figure(drawn.pop())
+            titles = [ax.get_title(s) for ax in figure.axes for s in ("left", "center")]
+            words = " ".join([self._description, *filter(None, titles)])
+            return _Frame(_small_png(figure), words, fingerprint(figure))
+        finally:
+            for number in set(plt.get_fignums()) - before:
+                plt.close(number)
+
+
+def _small_png(figure: Any) -> bytes:
+    """The figure with a reduced palette, at about a third of the size."""
+    full, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(full, format="png", dpi=FRAME_DPI, pil_kwargs={"compress_level": 0})
+    picture = Image.open(full).convert("RGB")
+    picture.quantize(FRAME_COLOURS, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    return small.getvalue()

@@ -1,0 +1,30 @@
+"""What ``%load_ext companion`` sets up in a notebook."""
+
+import warnings
+from typing import Any
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
+from companion.display.fingerprint import fingerprint
+from companion.display.style import RC_PARAMS
+from companion.errors import FitWarning
+
+
+def set_up(shell: Any) -> None:
+    """Apply the book's figure style, and make outputs the same on every machine."""
+    # Starting the backend resets the style and the formatters, so do that first.
+    plt.close(plt.figure())
+    plt.rcParams.update(RC_PARAMS)
+    shell.display_formatter.formatters["text/plain"].for_type(
+        Figure, lambda figure, printer, _: printer.text(fingerprint(figure))
+    )
+
+    standard = warnings.formatwarning
+
+    def without_path(message: Any, category: type[Warning], *place: Any) -> str:
+        if issubclass(category, FitWarning):
+            return f"FitWarning: {message}\n"
+        return standard(message, category, *place)
+
+    warnings.formatwarning = without_path  # type: ignore[assignment]

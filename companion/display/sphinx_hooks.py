@@ -1,0 +1,50 @@
+"""The Sphinx extension that builds the book's site."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+from companion.display import STATIC_SITE_VARIABLE
+from companion.display.problem_sets import student_copy
+
+PROBLEM_SETS = "exercises"
+STUDENT_COPIES = "student"
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Register the hooks."""
+    os.environ[STATIC_SITE_VARIABLE] = "1"  # the notebooks' kernels inherit it
+    app.connect("doctree-resolved", _link_student_copy)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("build-finished", _write_student_copies)
+    return {"parallel_read_safe": True}
+
+
+def _drop_thebe(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
+    """Thebe is off, but its scripts are declared twice and throw on every page."""
+    for files in (context.get("script_files", []), context.get("css_files", [])):
+        files[:] = [file for file in files if "thebe" not in repr(vars(file)).lower()]
+
+
+def _link_student_copy(app: Sphinx, tree: nodes.document, page: str) -> None:
+    folder, _, name = page.partition("/")
+    if folder == PROBLEM_SETS and app.builder.format == "html":
+        link = (
+            f'<p><a class="student-copy" href="../{STUDENT_COPIES}/{name}.ipynb" '
+            "download>Download this set as a notebook without solutions</a></p>"
+        )
+        next(tree.findall(nodes.section)).insert(1, nodes.raw("", link, format="html"))
+
+
+def _write_student_copies(app: Sphinx, error: Exception | None) -> None:
+    if error or app.builder.format != "html":
+        return
+    folder = Path(app.outdir, STUDENT_COPIES)
+    folder.mkdir(exist_ok=True)
+    for path in Path(app.srcdir, PROBLEM_SETS).glob("*.ipynb"):
+        blank = student_copy(json.loads(path.read_text(encoding="utf-8")))
+        (folder / path.name).write_text(json.dumps(blank, indent=1), encoding="utf-8")

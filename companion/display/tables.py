@@ -1,0 +1,146 @@
+"""Tables with rounded numbers, whose text stays text."""
+
+import math
+from collections.abc import Mapping
+from html import escape
+from numbers import Integral, Real
+
+import pandas as pd
+
+from companion.errors import DataError
+from companion.text import rounded
+
+DASH = "\N{EN DASH}"
+PROSE_LENGTH = 24  # a column with longer text is set flush left, and wraps
+
+
+class Table:
+    """A DataFrame or Series set for reading, in a notebook and on the site.
+
+    Parameters
+    ----------
+    data
+        The numbers.
+    formats
+        A format such as ``",.0f"`` for every number, or one for each column by
+        name. The default is four significant digits.
+    index
+        Whether to show the row labels.
+    """
+
+    def __init__(
+        self,
+        data: pd.DataFrame | pd.Series,
+        formats: str | Mapping[str, str] | None = None,
+        *,
+        index: bool = True,
+    ) -> None:
+        frame = pd.DataFrame(data)
+        if not isinstance(formats, Mapping):
+            formats = dict.fromkeys(frame.columns, formats or "")
+        if unknown := [name for name in formats if name not in frame]:
+            raise DataError(
+                f"No column {unknown}; the table has {list(frame.columns)}."
+            )
+        self._labels = frame.index.nlevels if index else 0
+        self._columns = [
+            (str(name or ""), list(map(str, frame.index.get_level_values(level))))
+            for level, name in enumerate(frame.index.names[: self._labels])
+        ] + [
+            (str(name), [_cell(value, formats.get(name, "")) for value in column])
+            for name, column in frame.items()
+        ]
+
+    def __repr__(self) -> str:
+        columns = []
+        for position, (name, cells) in enumerate(self._columns):
+            pad = str.ljust if self._is_text(position) else str.rjust
+            width = max(map(len, [name, *cells]))
+            columns.append([pad(text, width) for text in [name, *cells]])
+        return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+    def _repr_html_(self) -> str:
+        columns = []
+        for position, (name, cells) in enumerate(self._columns):
+            side = "left" if self._is_text(position) else "right"
+            style = f'style="text-align:{side}"'
+            if max(map(len, cells), default=0) > PROSE_LENGTH:
+                style += ' class="prose"'
+            tag = "th" if position < self._labels else "td"
+            columns.append(
+                [f'<th scope="col" {style}>{escape(name)}</th>']
+                + [f"<{tag} {style}>{escape(text)}</{tag}>" for text in cells]
+            )
+        head, *body = (
+            f"<tr>{''.join(row)}</tr>\n" for row in zip(*columns, strict=True)
+        )
+        return (
+            '<div class="companion-table mathjax_ignore tex2jax_ignore" tabindex="0">'
+            f"<table><thead>{head}</thead><tbody>{''.join(body)}</tbody></table></div>"
+        )
+
+    def _is_text(self, position: int) -> bool:
+        cells = self._columns[position][1]
+        return position < self._labels or any(text[:1].isalpha() for text in cells)
+
+
+def fit_html(
+    heading: str, estimates: pd.DataFrame, results: str, checks: pd.DataFrame
+) -> str:
+    """A fit as a notebook shows it."""
+    numbers = Table(estimates.map(rounded, na_action="ignore"))
+    return (
+        f"<p><strong>{escape(heading)}</strong></p>{numbers._repr_html_()}"
+        f"<p>{escape(results)}</p>{Table(checks)._repr_html_()}"
+    )
+
+
+def ledger_table(rows: pd.DataFrame, *, notes: bool = True) -> Table:
+    """Rows of the ledger, with each value of ours written to match the printed one."""
+    units = rows["unit"].map(lambda unit: f" ({unit})" if unit else "")
+    compared = rows["status"].isin(["reproduced", "consistent", "contradicted"])
+    shown = pd.DataFrame(
+        {
+            "Quantity": rows["quantity"] + units,
+            "Printed": rows["printed"],
+            "Ours": list(map(_like_printed, rows["computed"], rows["printed"])),
+            "Tolerance": rows["tolerance"].where(compared).map(_tolerance),
+            "Status": rows["status"],
+        }
+    )
+    if notes and rows["note"].any():
+        repeated = (rows["note"] == rows["note"].shift()) & (rows["note"] != "")
+        shown["Note"] = rows["note"].mask(repeated, "As above.")
+    return Table(shown, index=False)
+
+
+def _cell(value: object, spec: str) -> str:
+    if value is None or value is pd.NA:
+        return DASH
+    if not isinstance(value, Real) or isinstance(value, bool):
+        return str(value)
+    if math.isnan(value):
+        return DASH
+    if spec:
+        text = format(value, spec)
+        return text.lstrip("-") if not text.strip("-0.,%") else text
+    return str(value) if isinstance(value, Integral) else rounded(float(value), 4)
+
+
+def _like_printed(value: float, printed: str) -> str:
+    """Write ours with one decimal more than was printed; years stay years."""
+    if math.isnan(value):
+        return DASH
+    mantissa, exponent, _ = printed.lower().partition("e")
+    decimals = len(mantissa.partition(".")[2])
+    if exponent:
+        return f"{value:.{decimals + 1}e}".replace("e-0", "e-")
+    if abs(value) >= 1000 and not decimals:
+        return f"{value:,.0f}" if "," in printed else f"{value:.0f}"
+    return f"{value:,.{decimals + 1}f}"
+
+
+def _tolerance(value: float) -> str:
+    if math.isnan(value) or value == 0:
+        return DASH
+    return f"{value:,.0f}" if value >= 100 else f"{value:.2g}".replace("e-0", "e-")

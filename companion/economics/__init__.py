@@ -1,0 +1,1 @@
+"""Prices and costs joined to a yield curve."""

@@ -1,0 +1,71 @@
+"""The value today of money that comes later."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from companion.errors import DataError, require_finite, require_non_negative
+from companion.series import by_year, require_consecutive
+
+
+def present_value(
+    rent: ArrayLike, discount: float, *, years: int | None = None
+) -> float:
+    r"""Discount yearly rents, each paid at the end of its year.
+
+    The result is :math:`\sum_t \pi_t / (1 + \delta)^t` from :math:`t = 1`.
+
+    Parameters
+    ----------
+    rent
+        One number for a constant rent, or a sequence with one for each year.
+    discount
+        The yearly rate :math:`\delta` as a fraction: 0.10 for 10%.
+    years
+        How long a constant rent lasts. The default is for ever, :math:`\pi/\delta`.
+    """
+    require_non_negative(discount=discount)
+    if discount > 1:
+        raise DataError(
+            f"discount is a fraction, and {discount:g} is more than 100% a year. "
+            f"For {discount:g}%, write {discount / 100:g}."
+        )
+    if np.ndim(rent) == 0:
+        require_finite(rent=rent)
+        return float(np.asarray(rent)) * _annuity(discount, years)
+    if years is not None:
+        raise DataError("years is for a constant rent; a sequence has its own length.")
+    rents = _stream(rent)
+    return float(rents @ (1.0 + discount) ** -np.arange(1, len(rents) + 1))
+
+
+def _annuity(discount: float, years: int | None) -> float:
+    if years is None:
+        if discount == 0:
+            raise DataError(
+                "A rent for ever has no finite value at a discount of zero. "
+                "Give a positive discount, or a number of years."
+            )
+        return 1 / discount
+    require_non_negative(years=years)
+    if years != int(years):
+        raise DataError(f"years must be a whole number, not {years:g}.")
+    return -math.expm1(-years * math.log1p(discount)) / discount if discount else years
+
+
+def _stream(rent: Any) -> np.ndarray:
+    if isinstance(rent, pd.Series) and rent.index.name == "year":
+        rent = by_year(rent.to_frame("rent"))["rent"]
+        require_consecutive(rent.index, "Each rent is discounted by its place in line.")
+    try:
+        rents = np.asarray(rent, dtype=float)
+    except (TypeError, ValueError):
+        raise DataError(f"rent must be numbers, not {rent!r}.") from None
+    if rents.ndim != 1 or not np.isfinite(rents).all():
+        raise DataError(
+            "rent must be one finite number for each year, with none missing."
+        )
+    return rents

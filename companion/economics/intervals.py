@@ -1,0 +1,88 @@
+"""Confidence intervals on the reference points of an equilibrium regression."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from companion.arrays import Array
+from companion.economics.reference_points import (
+    POINTS,
+    QUANTITIES,
+    point_values,
+    reference_points,
+)
+from companion.errors import DataError, require_level
+from companion.estimation.equilibrium import EquilibriumFit
+from companion.estimation.regression import Regression
+from companion.estimation.results import Fit
+
+ELLIPSE_POINTS = 720
+# Where the ellipse passes a slope of zero, the slope is held at this share of its
+# estimate, and a quantity that still grows as the share shrinks has no bound.
+NEARLY_ZERO = 1e-9
+
+
+def reference_intervals(
+    fit: Fit, price: float, cost: float, *, level: float = 0.95, cover: float = 0.0
+) -> pd.DataFrame:
+    """Profile-likelihood intervals on every entry of ``reference_points``.
+
+    Each runs from the least to the greatest value that the entry takes over all
+    coefficients within :math:`t` standard errors of the estimates. For the efforts
+    at MSY and open access this is Fieller's exact interval for a ratio. If the
+    slope could be zero, the upper limits are infinite.
+
+    The intervals take the model, the price and the cost as certain, and the errors
+    as independent. They are the least doubt that the data leave.
+
+    Parameters
+    ----------
+    fit
+        A result of ``fit_fox`` or ``fit_schaefer``.
+    price, cost, cover
+        As in ``reference_points``.
+    level
+        The confidence level.
+
+    Returns
+    -------
+    DataFrame
+        ``estimate``, ``lower`` and ``upper``, indexed by ``point`` and ``quantity``.
+    """
+    if not isinstance(fit, EquilibriumFit):
+        raise DataError(
+            "reference_intervals needs the result of fit_fox or fit_schaefer, "
+            f"not {type(fit).__name__}."
+        )
+    require_level(level)
+    estimate = reference_points(fit, price, cost, cover=cover).to_numpy().ravel()
+    ellipse = _ellipse(fit.regression, level)
+    coefficients = fit.regression.coefficients.to_numpy()
+    share = fit.open_share(cover)
+
+    def extremes(floor: float) -> Array:
+        least = np.where(fit.must_be_positive, floor * coefficients, -np.inf)
+        curves = (fit.curve_from(*pair) for pair in np.maximum(ellipse, least))
+        values = [point_values(c.scaled(share), price, cost).ravel() for c in curves]
+        return np.array([np.min(values, axis=0), np.max(values, axis=0)])
+
+    limits = extremes(NEARLY_ZERO)
+    if (ellipse[:, 1] <= 0).any():
+        unbounded = np.abs(limits) > 10 * np.abs(extremes(1000 * NEARLY_ZERO))
+        limits[unbounded] *= np.inf
+    return pd.DataFrame(
+        {"estimate": estimate, "lower": limits[0], "upper": limits[1]},
+        pd.MultiIndex.from_product([POINTS, QUANTITIES], names=["point", "quantity"]),
+    )
+
+
+def _ellipse(regression: Regression, level: float) -> Array:
+    """Pairs of coefficients that lie t standard errors from the estimates."""
+    t = stdtrit(regression.dof, (1 + level) / 2)
+    X = regression.regressors.to_numpy()
+    angles = np.linspace(0, 2 * np.pi, ELLIPSE_POINTS, endpoint=False)
+    circle = (
+        t * regression.statistics["sigma"] * np.array([np.cos(angles), np.sin(angles)])
+    )
+    steps = np.linalg.solve(np.linalg.qr(X, mode="r"), circle)
+    return regression.coefficients.to_numpy() + steps.T

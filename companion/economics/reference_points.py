@@ -1,0 +1,100 @@
+"""The three equilibria by which a fishery is judged: MSY, MEY and open access."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy.special import lambertw
+
+from companion.arrays import Array
+from companion.errors import DataError, require_non_negative, require_positive
+from companion.estimation.results import Fit
+from companion.growth import Gompertz, Logistic
+from companion.yield_curve import YieldCurve
+
+POINTS = pd.Index(["MSY", "MEY", "OAE"], name="point")
+QUANTITIES = pd.Index(["effort", "catch", "revenue", "cost", "rent"])
+
+
+def reference_points(
+    fit: Fit | YieldCurve, price: float, cost: float, *, cover: float = 0.0
+) -> pd.DataFrame:
+    """Effort, catch and rent at the three reference points.
+
+    ``MSY`` has the largest sustainable catch and ``MEY`` the largest sustainable
+    rent. At ``OAE``, the open-access equilibrium, revenue only covers cost.
+
+    If even an unfished stock would not pay for a unit of effort, MEY and OAE have
+    zero effort. MSY does not depend on money, so its rent can be negative. With
+    Gompertz growth and no cost, open-access effort is infinite and catches nothing.
+
+    Parameters
+    ----------
+    fit
+        A fit, or a yield curve built from known parameters.
+    price
+        Per unit of catch.
+    cost
+        Per unit of effort and year.
+    cover
+        A lasting cover, for a fit that was given an ``area``. Effort is then the
+        effort paid for, of which only a part is effective.
+
+    Returns
+    -------
+    DataFrame
+        Rows ``MSY``, ``MEY`` and ``OAE``; columns ``effort``, ``catch``,
+        ``revenue``, ``cost`` and ``rent``.
+    """
+    require_positive(price=price)
+    require_non_negative(cost=cost)
+    values = point_values(yield_curve_of(fit, cover), price, cost)
+    return pd.DataFrame(values, POINTS, QUANTITIES)
+
+
+def yield_curve_of(fit: Fit | YieldCurve, cover: float = 0.0) -> YieldCurve:
+    """The curve of a fit under a cover; a curve stands for itself."""
+    if isinstance(fit, Fit):
+        return fit.curve.scaled(fit.open_share(cover))
+    if not isinstance(fit, YieldCurve):
+        raise DataError(
+            f"Expected a fit or a YieldCurve, not {type(fit).__name__}. Pass the "
+            "result of a fit_ function, or YieldCurve(growth, q)."
+        )
+    if cover != 0:
+        raise DataError("A YieldCurve knows nothing of cover. Put it into its q.")
+    return fit
+
+
+def point_values(curve: YieldCurve, price: float, cost: float) -> Array:
+    """The numbers of ``reference_points``, unlabelled."""
+    break_even = cost / price
+    effort = np.array(
+        [curve.e_msy, _mey_effort(curve, break_even), curve.effort_for(break_even)]
+    )
+    catch = curve.catch(effort)
+    revenue = price * catch
+    total_cost = cost * effort if cost else np.zeros(3)
+    rent = revenue - total_cost
+    rent[2] = 0.0  # by definition; the subtraction leaves rounding error
+    return np.column_stack([effort, catch, revenue, total_cost, rent])
+
+
+def _mey_effort(curve: YieldCurve, break_even: float) -> float:
+    """The effort at which the marginal catch equals the break-even CPUE, c/p."""
+    cost_ratio = break_even / (curve.q * curve.growth.K)
+    if cost_ratio >= 1:
+        return 0.0
+    if isinstance(curve.growth, Logistic):
+        return curve.e_msy * (1 - cost_ratio)
+    if isinstance(curve.growth, Gompertz):
+        return curve.e_msy * (1 - lambertw(math.e * cost_ratio, tol=1e-14).real)
+
+    from scipy.optimize import minimize_scalar
+
+    def loss(share: float) -> float:
+        effort = share * curve.e_msy
+        return (break_even * effort - curve.catch(effort)) / curve.msy
+
+    best = minimize_scalar(loss, bounds=(0, 1), options={"xatol": 1e-12})
+    return best.x * curve.e_msy

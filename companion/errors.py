@@ -1,0 +1,52 @@
+"""The library's one error and one warning, and the checks of single numbers."""
+
+import math
+from collections.abc import Collection
+from numbers import Real
+
+
+class DataError(ValueError):
+    """The input cannot be used. The message names the cause and the remedy."""
+
+
+class FitWarning(UserWarning):
+    """A fit ran but should not be trusted. Its ``checks`` give the reason."""
+
+
+def require_finite(**values: object) -> None:
+    """Refuse any argument that is not one finite number."""
+    for name, value in values.items():
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (is_number and math.isfinite(value)):  # type: ignore[arg-type]
+            shown = str(value) if is_number else repr(value)
+            raise DataError(f"{name} must be one finite number, not {shown}.")
+
+
+def require_positive(**values: float) -> None:
+    """Refuse any argument that is not a finite number above zero."""
+    require_finite(**values)
+    for name, value in values.items():
+        if value <= 0:
+            raise DataError(f"{name} must be above zero, not {value:g}.")
+
+
+def require_non_negative(**values: float) -> None:
+    """Refuse any argument that is not a finite number of zero or more."""
+    require_finite(**values)
+    for name, value in values.items():
+        if value < 0:
+            raise DataError(f"{name} must be zero or more, not {value:g}.")
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Refuse a value that is not one of the choices."""
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise DataError(f"{name} must be one of {listed}, not {value!r}.")
+
+
+def require_level(level: float) -> None:
+    """Refuse a confidence level outside (0, 1)."""
+    require_finite(level=level)
+    if not 0 < level < 1:
+        raise DataError(f"level must lie between 0 and 1, such as 0.95, not {level:g}.")

@@ -1,0 +1,147 @@
+"""Checks of a fit: how they are recorded and reported, and those that fits share."""
+
+import inspect
+import math
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import pandas as pd
+
+from companion.errors import FitWarning
+from companion.estimation.autocorrelation import durbin_watson_p
+from companion.estimation.regression import Regression, lagged
+from companion.series import by_year
+from companion.text import name_years
+
+SIGNIFICANCE = 0.05
+YEARS_PER_COEFFICIENT = 4
+LEAST_EFFORT_RATIO = 1.5
+ONE_WAY_CORRELATION = 0.9
+CPUE_MISMATCH_RATIO = 1.1
+
+
+class Check(NamedTuple):
+    """One question put to a fit. A failure warns; a caution is only recorded."""
+
+    name: str
+    status: Literal["pass", "caution", "fail"]
+    detail: str
+
+
+def report(checks: Iterable[Check]) -> pd.DataFrame:
+    """Warn once about all the checks that failed, and return every check."""
+    table = pd.DataFrame(checks).set_index("name").rename_axis("check")
+    failures = table.loc[table["status"] == "fail", "detail"]
+    if len(failures):
+        warnings.warn(" ".join(failures), FitWarning, stacklevel=_callers_level())
+    return table
+
+
+def data_checks(given: pd.DataFrame, used: pd.DataFrame) -> list[Check]:
+    """What can be said against a catch-and-effort table before any fit."""
+    return [
+        _contrast(used["effort"]),
+        _direction(used["effort"]),
+        _repeats(used),
+        *_unused_cpue(by_year(given), used),
+    ]
+
+
+def sample_size(regression: Regression) -> Check:
+    """Are there enough years for the number of coefficients?"""
+    n, k = regression.regressors.shape
+    counted = f"{n} years for {k} coefficients"
+    if n >= YEARS_PER_COEFFICIENT * k:
+        return Check("sample size", "pass", f"{counted}.")
+    return Check(
+        "sample size",
+        "fail",
+        f"Too few years to trust: {counted}, so one odd year can decide the fit. "
+        f"Use at least {YEARS_PER_COEFFICIENT * k}.",
+    )
+
+
+def autocorrelation(regression: Regression) -> Check:
+    """Do the residuals run in spells above and below the fit?"""
+    name, p = "autocorrelation", durbin_watson_p(regression)
+    if math.isnan(p):
+        return Check(name, "pass", "Not tested: no residuals in consecutive years.")
+    p_text = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    found = f"Durbin-Watson {regression.statistics['durbin_watson']:.2f} ({p_text})"
+    if p >= SIGNIFICANCE:
+        return Check(name, "pass", f"{found}.")
+    return Check(
+        name,
+        "caution",
+        f"{found}: the residuals run in spells. The model misses something slow, "
+        "and its standard errors and intervals are probably too small.",
+    )
+
+
+def _contrast(effort: pd.Series) -> Check:
+    ratio = effort.max() / effort.min()
+    found = f"highest effort is {ratio:.2f} times the lowest"
+    if ratio >= LEAST_EFFORT_RATIO:
+        return Check("contrast", "pass", f"The {found}.")
+    return Check(
+        "contrast",
+        "fail",
+        f"The data have little contrast: the {found}, which shows too little of "
+        "the yield curve. Add years of lighter or harder fishing.",
+    )
+
+
+def _direction(effort: pd.Series) -> Check:
+    trend = effort.rank().corr(effort.index.to_series().rank())
+    if abs(trend) < ONE_WAY_CORRELATION:
+        return Check("direction", "pass", "Effort went both up and down.")
+    return Check(
+        "direction",
+        "caution",
+        f"Effort {'rose' if trend > 0 else 'fell'} almost throughout, so its effect "
+        "cannot be told from the stock's delay in adjusting, or from any other trend.",
+    )
+
+
+def _repeats(table: pd.DataFrame) -> Check:
+    found = []
+    for column in ("catch", "effort"):
+        values = table[column]
+        third = values.index[(values == lagged(values)) & (values == lagged(values, 2))]
+        if len(third):
+            years = name_years([*third, *(third - 1), *(third - 2)])
+            found.append(f"{column} does not change in {years}")
+    if not found:
+        return Check("repeats", "pass", "No value stands for three years running.")
+    return Check(
+        "repeats",
+        "caution",
+        f"The {' and the '.join(found)}, which suggests a value carried forward. "
+        "Refit without the copies.",
+    )
+
+
+def _unused_cpue(given: pd.DataFrame, used: pd.DataFrame) -> list[Check]:
+    if "cpue" not in given:
+        return []
+    ratio = (
+        pd.to_numeric(given["cpue"], errors="coerce") * used["effort"] / used["catch"]
+    )
+    if not ratio.max() > CPUE_MISMATCH_RATIO * ratio.min():
+        return []
+    detail = (
+        "The column 'cpue' was not used, and it is not proportional to catch over "
+        "effort. Drop 'effort' to fit that index, or drop 'cpue'."
+    )
+    return [Check("cpue column", "fail", detail)]
+
+
+def _callers_level() -> int:
+    """The stack level of the first frame outside the library."""
+    package = Path(__file__).parents[1]
+    frame, level = inspect.currentframe(), 0
+    while frame and Path(frame.f_code.co_filename).is_relative_to(package):
+        frame, level = frame.f_back, level + 1
+    return level

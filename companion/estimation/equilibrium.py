@@ -1,0 +1,108 @@
+"""What the two equilibrium regressions, Schaefer's and Fox's, have in common."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from companion.estimation import checks
+from companion.estimation.checks import SIGNIFICANCE, Check
+from companion.estimation.regression import Regression
+from companion.estimation.results import Fit
+from companion.text import rounded
+from companion.yield_curve import YieldCurve
+
+MIN_YEARS = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EquilibriumFit(Fit):
+    """A yield curve, fitted as if each year's catch were sustainable.
+
+    Catch and effort alone do not give the size of the stock, so ``curve`` measures
+    the stock by its CPUE (``q`` is 1) unless the fit had an outside ``r`` or ``K``.
+    Its yields and efforts are in the units of the data either way.
+
+    Attributes
+    ----------
+    regression : Regression
+        The regression, whose two coefficients are a level and a slope.
+    """
+
+    regression: Regression
+    must_be_positive: ClassVar[tuple[bool, bool]]
+
+    @property
+    def feasible(self) -> bool:
+        return falls_with_effort(self.regression)
+
+    def plot(self, *, catch_unit: str = "", effort_unit: str = "") -> Any:
+        """Draw CPUE and catch against effort, and return the two axes."""
+        from companion.display.figures.equilibrium import equilibrium_fit
+
+        return equilibrium_fit(self, catch_unit=catch_unit, effort_unit=effort_unit)
+
+    @abstractmethod
+    def curve_from(self, level: float, slope: float, /) -> YieldCurve:
+        """The yield curve that other values of the two coefficients would give."""
+
+    def _curve(self) -> YieldCurve:
+        return self.curve_from(*self.regression.coefficients)
+
+    def _results(self) -> str:
+        r_squared = self.regression.statistics["r_squared"]
+        if self.regression.is_exact:
+            return f"{super()._results()} The fit is exact."
+        return f"{super()._results()} R-squared {r_squared:.3f}."
+
+
+def equilibrium_checks(
+    regression: Regression,
+    effort: pd.Series,
+    curve_from: Callable[[float, float], YieldCurve],
+) -> list[Check]:
+    """Check the slope, the place of the peak, the sample and the residuals."""
+    found = [_slope(regression)]
+    if falls_with_effort(regression):
+        found.append(_peak(curve_from(*regression.coefficients).e_msy, effort))
+    return [*found, checks.sample_size(regression), checks.autocorrelation(regression)]
+
+
+def falls_with_effort(regression: Regression) -> bool:
+    """Whether the slope is positive by more than rounding error."""
+    effect = regression.coefficients.iloc[1] * regression.regressors.iloc[:, 1].abs()
+    return bool(effect.max() > 1e-12 * regression.response.abs().max())
+
+
+def _slope(regression: Regression) -> Check:
+    if not falls_with_effort(regression):
+        return Check(
+            "slope",
+            "fail",
+            "CPUE rises with effort, or stays level, so the yield curve has no peak "
+            "and there is no MSY. The stock may have been growing or the gear "
+            "improving; choose years in which neither was.",
+        )
+    if (p := regression.table["p"].iloc[1]) >= SIGNIFICANCE:
+        return Check(
+            "slope",
+            "fail",
+            f"CPUE does not clearly fall with effort (p = {p:.2f}), so the data put "
+            "no upper limit on MSY. Add years of harder fishing.",
+        )
+    return Check("slope", "pass", "CPUE clearly falls as effort rises.")
+
+
+def _peak(e_msy: float, effort: pd.Series) -> Check:
+    if effort.min() <= e_msy <= effort.max():
+        return Check("peak", "pass", "Efforts on both sides of MSY were observed.")
+    side = "above" if e_msy > effort.max() else "below"
+    return Check(
+        "peak",
+        "fail",
+        f"MSY is an extrapolation: its effort, {rounded(e_msy)}, is {side} every "
+        "effort observed. It rests on the assumed shape of the curve, so compare "
+        "Fox's with Schaefer's.",
+    )

@@ -1,0 +1,133 @@
+"""Growth laws: the surplus that a stock of a given size produces in a year."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import boxcox, inv_boxcox
+
+from companion.arrays import Array, non_negative_array, shaped_like
+from companion.errors import DataError, require_finite, require_positive
+
+
+@dataclass(frozen=True)
+class GrowthLaw(ABC):
+    """A surplus production function :math:`g(B)`. Call it on a stock.
+
+    Every method takes a number, an array or a Series, and returns the same form.
+
+    Parameters
+    ----------
+    r
+        The growth rate, per year.
+    K
+        The carrying capacity, in the units of the stock.
+    """
+
+    r: float
+    K: float
+
+    def __post_init__(self) -> None:
+        require_positive(r=self.r, K=self.K)
+
+    def __call__(self, stock: ArrayLike) -> Any:
+        B = non_negative_array("stock", stock)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return shaped_like(stock, np.where(B == 0, 0.0, B * self._rate(B)))
+
+    def rate(self, stock: ArrayLike) -> Any:
+        """Growth per unit of stock, :math:`g(B)/B`."""
+        with np.errstate(divide="ignore"):
+            return shaped_like(stock, self._rate(non_negative_array("stock", stock)))
+
+    def equilibrium_stock(self, F: ArrayLike) -> Any:
+        """The stock at which a fishing mortality ``F`` takes exactly the growth."""
+        return shaped_like(F, self._equilibrium_stock(non_negative_array("F", F)))
+
+    @property
+    @abstractmethod
+    def b_msy(self) -> float:
+        """The stock that grows most."""
+
+    @property
+    def msy(self) -> float:
+        """The maximum sustainable yield: the growth at ``b_msy``."""
+        return self(self.b_msy)
+
+    @property
+    def f_msy(self) -> float:
+        """The fishing mortality that holds the stock at ``b_msy``."""
+        return self.rate(self.b_msy)
+
+    @abstractmethod
+    def _rate(self, B: Array) -> Array: ...
+
+    @abstractmethod
+    def _equilibrium_stock(self, F: Array) -> Array: ...
+
+
+@dataclass(frozen=True)
+class Logistic(GrowthLaw):
+    """Schaefer's law, :math:`g(B) = rB(1 - B/K)`."""
+
+    @property
+    def b_msy(self) -> float:
+        return self.K / 2
+
+    def _rate(self, B: Array) -> Array:
+        return self.r * (1 - B / self.K)
+
+    def _equilibrium_stock(self, F: Array) -> Array:
+        return self.K * np.maximum(1 - F / self.r, 0)
+
+
+@dataclass(frozen=True)
+class Gompertz(GrowthLaw):
+    r"""Fox's law, :math:`g(B) = rB \ln(K/B)`."""
+
+    @property
+    def b_msy(self) -> float:
+        return self.K / math.e
+
+    def _rate(self, B: Array) -> Array:
+        return self.r * np.log(self.K / B)
+
+    def _equilibrium_stock(self, F: Array) -> Array:
+        return self.K * np.exp(-F / self.r)
+
+
+@dataclass(frozen=True)
+class PellaTomlinson(GrowthLaw):
+    """A law with a movable peak, :math:`g(B) = (r/s) B (1 - (B/K)^s)`.
+
+    Parameters
+    ----------
+    shape
+        :math:`s`, above -1. It gives the logistic law at 1 and Gompertz's at 0.
+        Software whose exponent is 2 for the logistic law uses :math:`s + 1`.
+    """
+
+    shape: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_finite(shape=self.shape)
+        if self.shape <= -1:
+            raise DataError(
+                f"shape must be above -1 for growth to have a peak, not {self.shape:g}."
+            )
+
+    @property
+    def b_msy(self) -> float:
+        return self.equilibrium_stock(self.r / (1 + self.shape))
+
+    # The Box-Cox transform is (x^s - 1)/s, computed accurately through s = 0.
+    def _rate(self, B: Array) -> Array:
+        return -self.r * boxcox(B / self.K, self.shape)
+
+    def _equilibrium_stock(self, F: Array) -> Array:
+        extinct = self._rate(np.zeros(())) <= F
+        return np.where(extinct, 0.0, self.K * inv_boxcox(-F / self.r, self.shape))

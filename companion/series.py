@@ -1,0 +1,132 @@
+"""The check that every table of catch and effort passes before it is used."""
+
+import numpy as np
+import pandas as pd
+
+from companion.errors import DataError
+from companion.text import name_years
+
+
+def catch_and_effort(data: pd.DataFrame, *, min_years: int) -> pd.DataFrame:
+    """Return ``catch``, ``effort`` and ``cpue``, all positive, in order of year.
+
+    Effort is catch over CPUE where the table gives only the latter.
+    """
+    table = by_year(data)
+    if "catch" not in table or not {"effort", "cpue"} & set(table.columns):
+        raise DataError(
+            "The table needs a column 'catch', and 'effort' or 'cpue'; it has "
+            f"{list(table.columns)}. Rename them with data.rename(columns=...)."
+        )
+    catch = numeric_column(table, "catch")
+    if "effort" in table:
+        effort = numeric_column(table, "effort")
+    else:
+        effort = catch / numeric_column(table, "cpue")
+    if len(table) < min_years:
+        raise DataError(
+            f"Too few years: this fit needs at least {min_years}, and the table has "
+            f"{len(table)} ({name_years(table.index) or 'no rows'}). Use a longer "
+            "series, or check the years chosen with .loc."
+        )
+    return pd.DataFrame({"catch": catch, "effort": effort, "cpue": catch / effort})
+
+
+def by_year(data: pd.DataFrame) -> pd.DataFrame:
+    """Return a copy indexed by whole, distinct years in rising order."""
+    if not isinstance(data, pd.DataFrame):
+        raise DataError(
+            "The data must be a pandas DataFrame indexed by year, "
+            f"not {type(data).__name__}."
+        )
+    if data.columns.has_duplicates:
+        repeated = list(data.columns[data.columns.duplicated()].unique())
+        raise DataError(f"More than one column is named {repeated}. Keep one.")
+    table = data.set_index("year") if "year" in data else data.copy()
+    table.index = _years(table.index)
+    if table.index.has_duplicates:
+        repeated_years = name_years(table.index[table.index.duplicated()])
+        raise DataError(
+            f"A year is repeated: {repeated_years}. Correct it or, if the rows are "
+            "parts of one year, add up their catch and effort."
+        )
+    return table.sort_index()
+
+
+def numeric_column(
+    table: pd.DataFrame, name: str, *, allow_zero: bool = False
+) -> pd.Series:
+    """Return a column of a table by year as floats, or name the years at fault."""
+    raw = table[name]
+    if raw.dtype.kind in "bcmM":
+        raise DataError(f"'{name}' holds values of type {raw.dtype}; it needs numbers.")
+    values = pd.to_numeric(raw.astype(object), errors="coerce").astype(float)
+    if (text := values.isna() & raw.notna()).any():
+        raise DataError(
+            f"'{name}' is not a number in {name_years(raw.index[text])} (the first is "
+            f"{raw[text].iloc[0]!r}). Remove units and thousands separators, and use "
+            "a decimal point."
+        )
+    faults = {
+        "missing": values.isna(),
+        "infinite": np.isinf(values),
+        "negative": values < 0,
+        "zero": (values == 0) & (not allow_zero),
+    }
+    found = [
+        f"{fault} in {name_years(values.index[where])}"
+        for fault, where in faults.items()
+        if where.any()
+    ]
+    if found:
+        raise DataError(
+            f"'{name}' is {' and '.join(found)}. Correct the values, or leave those "
+            "years out yourself with data.loc or data.drop."
+        )
+    return values
+
+
+def yearly_values(
+    name: str, values: pd.Series, *, allow_zero: bool = False
+) -> pd.Series:
+    """Check a lone Series by year as a column of a table is checked."""
+    if not isinstance(values, pd.Series):
+        raise DataError(
+            f"{name} must be a pandas Series indexed by year, "
+            f"not {type(values).__name__}."
+        )
+    return numeric_column(by_year(values.to_frame(name)), name, allow_zero=allow_zero)
+
+
+def require_consecutive(years: pd.Index, reason: str) -> None:
+    """Refuse an empty run of years, or one with gaps."""
+    if years.empty:
+        raise DataError("There are no years in the data.")
+    if missing := set(range(years[0], years[-1])) - set(years):
+        raise DataError(
+            f"There is a gap in the years: no row for {name_years(missing)}. {reason} "
+            "Supply those years, or choose an unbroken run with .loc."
+        )
+
+
+def _years(index: pd.Index) -> pd.Index:
+    if isinstance(index, pd.MultiIndex):
+        raise DataError(
+            f"The index has several levels, {list(index.names)}; it must be the year "
+            "alone. Select one fishery, or sum over the other levels."
+        )
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        index = index.year
+    years = pd.to_numeric(index.astype(object), errors="coerce").to_numpy(dtype=float)
+    if (unusable := ~np.isfinite(years) | (years != np.round(years))).any():
+        raise DataError(
+            f"Years must be whole numbers, but the table has {list(index[unusable])}. "
+            "Remove totals and empty rows, and name a season by its first year."
+        )
+    # Years may count from zero only in an index that says it holds years.
+    if index.name != "year" and (years < 1000).any():
+        raise DataError(
+            "The table has no years: its index looks like row numbers. Name the "
+            "column of years 'year', or make it the index with data.set_index."
+        )
+    return pd.Index(years.astype(np.int64), name="year")
