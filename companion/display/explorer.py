@@ -20,7 +20,7 @@ from companion.errors import DataError
 
 MAX_STATIC_FRAMES = 80
 FRAME_DPI = 110
-FRAME_COLOURS = 48
+FRAME_COLOURS = 64
 
 
 class Slider:
@@ -181,5 +181,5 @@ def _small_png(figure: Any) -> bytes:
     full, small = io.BytesIO(), io.BytesIO()
     figure.savefig(full, format="png", dpi=FRAME_DPI, pil_kwargs={"compress_level": 0})
     picture = Image.open(full).convert("RGB")
-    picture.quantize(FRAME_COLOURS, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    picture.quantize(FRAME_COLOURS, Image.Quantize.FASTOCTREE).save(small, "png")
     return small.getvalue()

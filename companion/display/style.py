@@ -45,7 +45,8 @@ def label(ax: Axes, x: str = "", y: str = "") -> None:
             axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
         elif axis.get_scale() == "linear":
-            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+            most = 4 if axis is ax.xaxis and _shares_row(ax) else 7
+            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
             axis.set_major_formatter(FuncFormatter(_tick))
 
 
@@ -58,6 +59,11 @@ def tag(ax: Axes, text: str, x: float, y: float, dx: float = 5, dy: float = 5) -
     """Write beside a point, at an offset in typographic points."""
     side = "center" if dx == 0 else "left" if dx > 0 else "right"
     ax.annotate(text, (x, y), (dx, dy), textcoords="offset points", ha=side, fontsize=9)
+
+
+def _shares_row(ax: Axes) -> bool:
+    grid = ax.get_gridspec()
+    return grid is not None and grid.ncols > 1
 
 
 def _tick(value: float, _: int) -> str:

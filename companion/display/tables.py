@@ -121,6 +121,8 @@ def _cell(value: object, spec: str) -> str:
         return str(value)
     if math.isnan(value):
         return DASH
+    if math.isinf(value):
+        return str(float(value)).replace("inf", "\N{INFINITY}")
     if spec:
         text = format(value, spec)
         return text.lstrip("-") if not text.strip("-0.,%") else text

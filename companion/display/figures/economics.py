@@ -55,7 +55,7 @@ def revenue_and_cost(
     if mey["effort"] > 0:
         ends = mey[["cost", "revenue"]] / money_scale
         ax.plot([mey["effort"]] * 2, ends, color=GREEN, label="Largest rent")
-        offsets = {"MEY": (-3, 6), "MSY": (0, 7), "OAE": (9, -3)}
+        offsets = {"MEY": (-3, 6), "MSY": (0, 7), "OAE": (0, 9)}
     else:
         offsets = {"MSY": (0, 7)}
     for name, offset in offsets.items():

@@ -24,8 +24,6 @@ def equilibrium_fit(fit: Fit, *, catch_unit: str = "", effort_unit: str = "") ->
     yield_and_data(fit, catch_unit=catch_unit, effort_unit=effort_unit, ax=right)
     per_effort = with_unit("CPUE", cpue_unit(catch_unit, effort_unit))
     label(left, right.get_xlabel(), per_effort)
-    for ax in axes:
-        ax.locator_params(axis="x", nbins=4)
     return axes
 
 
@@ -50,7 +48,7 @@ def yield_and_data(
         ax.plot(grid, fit.curve.catch(grid), color=BLUE, label="Sustainable yield")
     for year in effort.index[[0, -1]] if years is None else years:
         above = not fit.feasible or catch[year] >= fit.curve.catch(effort[year])
-        tag(ax, str(year), effort[year], catch[year], 4, 6 if above else -12)
+        tag(ax, str(year), effort[year], catch[year], 7, 4 if above else -10)
     ax.set(xlim=0, ylim=(0, 1.06 * ax.get_ylim()[1]))
     ax.legend(loc="lower right")
     name = "Effort" if fit.area is None else "Effective effort"

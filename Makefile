@@ -1,0 +1,53 @@
+# Every target sets up .venv first. Choose the interpreter with PYTHON=python3.13.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: book test test-site test-install lint lab refresh benchmarks pins clean
+
+book: $(READY)
+	rm -rf _build
+	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
+
+test: $(READY)
+	$(BIN)/pytest -n 2
+
+test-site: book
+	$(BIN)/pytest -n 2 --dist load -m site tests/site
+
+test-install: $(READY)
+	$(BIN)/pytest -m install tests/test_install.py
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: $(READY)
+	$(BIN)/jupyter lab
+
+# One notebook only: make refresh NOTEBOOKS=book/02-nile-perch.ipynb
+refresh: $(READY)
+	$(BIN)/python tools/refresh.py $(NOTEBOOKS)
+
+benchmarks: $(READY)
+	$(BIN)/python -m benchmarks
+
+pins: $(BIN)/uv
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-annotate --no-header --quiet --output-file constraints.txt
+
+clean:
+	rm -rf _build .venv
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Python 3.11 or later is needed. Name one with: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv
+
+$(READY): pyproject.toml constraints.txt | $(BIN)/uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python \
+		--constraint constraints.txt --editable '.[book,lab,test,lint]'
+	touch $@

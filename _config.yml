@@ -1,0 +1,47 @@
+title: Fisheries Bioeconomics
+author: the handbook's contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, my-work, "**.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: inline  # lets prose show computed numbers with {eval}
+  timeout: 300
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+repository:
+  url: ""
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_exercise
+    - sphinx-mathjax-offline
+    - companion.display.sphinx_hooks
+  recursive_update: true
+  config:
+    language: en
+    nb_eval_name_regex: ".*"
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    math_numfig: true
+    math_eqref_format: "({number})"
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    # Types in docstrings are there to be read. Linking them would need other sites.
+    nitpick_ignore_regex: [["py:(class|obj)", ".*"]]
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_context:
+      default_mode: auto
+    html_theme_options:
+      navbar_persistent: []

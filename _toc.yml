@@ -1,0 +1,26 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: Start
+    chapters:
+      - file: book/setup
+  - caption: Foundations
+    numbered: 2
+    chapters:
+      - file: book/01-gordon-schaefer
+  - caption: Studies
+    numbered: 2
+    chapters:
+      - file: book/02-nile-perch
+  - caption: Practice
+    chapters:
+      - file: exercises/01-gordon-schaefer
+      - file: exercises/02-nile-perch
+  - caption: Reference
+    chapters:
+      - file: book/ledger
+      - file: book/errors
+      - file: book/notation
+      - file: book/data
+      - file: book/library
+      - file: book/bibliography

@@ -1,0 +1,25 @@
+"""Print the table of benchmarks/README.md."""
+
+import subprocess
+import sys
+
+from benchmarks import equilibrium
+from benchmarks.measure import seconds, table_row
+
+
+def import_seconds(modules: str) -> float:
+    """The time to start Python and import the modules."""
+    return seconds(
+        lambda: subprocess.check_call([sys.executable, "-c", f"import {modules}"])
+    )
+
+
+print("| Job | Ours | Baseline | Time ratio | Memory ratio |")
+print("| --- | --- | --- | --- | --- |")
+ours, baseline = import_seconds("companion"), import_seconds("pandas, scipy.special")
+print(
+    f"| `import companion` | {ours:.2g} s | importing pandas and `scipy.special` "
+    f"| {ours / baseline:.2g} | |"
+)
+for case in equilibrium.cases():
+    print(table_row(case))

@@ -1,0 +1,48 @@
+"""Time and memory of one call, beside a baseline measured in the same run."""
+
+import statistics
+import timeit
+import tracemalloc
+from collections.abc import Callable
+from typing import NamedTuple
+
+REPEATS = 5
+
+
+class Case(NamedTuple):
+    """A job done by the library, and by the plain method that it replaces."""
+
+    name: str
+    ours: Callable[[], object]
+    baseline_name: str
+    baseline: Callable[[], object]
+
+
+def seconds(job: Callable[[], object]) -> float:
+    """The median time of several calls, after one to warm up."""
+    job()
+    return statistics.median(timeit.repeat(job, number=1, repeat=REPEATS))
+
+
+def peak_megabytes(job: Callable[[], object]) -> float:
+    """The most memory that Python and NumPy allocate during one call."""
+    tracemalloc.start()
+    try:
+        job()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def table_row(case: Case) -> str:
+    """Measure a case, as a row of a Markdown table."""
+    time, baseline_time = seconds(case.ours), seconds(case.baseline)
+    memory, baseline_memory = peak_megabytes(case.ours), peak_megabytes(case.baseline)
+    cells = [
+        case.name,
+        f"{time:.2g} s, {memory:.2g} MB",
+        case.baseline_name,
+        f"{time / baseline_time:.2g}",
+        f"{memory / baseline_memory:.2g}",
+    ]
+    return f"| {' | '.join(cells)} |"

@@ -1,0 +1,47 @@
+import json
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_markdown_cell, new_notebook
+
+from companion import DataError
+from companion.display.problem_sets import student_copy
+
+SETS = sorted(Path(__file__).parents[2].glob("exercises/*.ipynb"))
+START, END = "```{solution-start} a\n```", "```{solution-end}\n```"
+
+
+@pytest.mark.parametrize("path", SETS, ids=lambda path: path.stem)
+def test_students_copy_has_every_problem_and_no_solution(path):
+    solved = json.loads(path.read_text("utf-8"))
+    blank = nbformat.reads(json.dumps(student_copy(solved)), as_version=4)
+    nbformat.validate(blank)
+    assert solved == json.loads(path.read_text("utf-8"))
+
+    problems = sum("{exercise}" in "".join(cell["source"]) for cell in solved["cells"])
+    assert problems >= 5
+    _, set_up, *rest = blank.cells
+    assert "import companion" in set_up.source
+    assert len(rest) == 3 * problems
+    for number in range(problems):
+        problem, words, code = rest[3 * number : 3 * number + 3]
+        assert problem.source.startswith(f"## Problem {number + 1}: ")
+        assert (words.source, code.source, code.outputs) == ("*Your answer.*", "", [])
+    for leftover in ("{eval}", "{solution", "{exercise", ":label:", "../book"):
+        assert leftover not in nbformat.writes(blank)
+
+
+@pytest.mark.parametrize(
+    ("sources", "message"),
+    [
+        ([START], "never ends"),
+        ([END], "without having begun"),
+        ([START, START, END], "inside another"),
+        ([f"A question\n{START}", END], "begins mid-cell"),
+        ([START, f"{END}\nA question"], "ends mid-cell"),
+    ],
+)
+def test_broken_markers_are_refused(sources, message):
+    with pytest.raises(DataError, match=message):
+        student_copy(new_notebook(cells=list(map(new_markdown_cell, sources))))

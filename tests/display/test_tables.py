@@ -1,0 +1,34 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from companion import DataError, Table
+
+
+def test_numbers_are_rounded_and_gaps_shown():
+    values = [1234567.8, 0.0123456, 9.99996, 4.5e-7, np.nan, -np.inf]
+    shown = repr(Table(pd.Series(values, name="x"), index=False)).split()
+    assert shown == [
+        "x",
+        "1,234,568",
+        "0.01235",
+        "10.00",
+        "4.500e-07",
+        "\u2013",
+        "-\u221e",
+    ]
+
+
+def test_formats_go_by_column_and_leave_no_negative_zero():
+    table = Table(pd.DataFrame({"a": [-1e-9], "b": [0.256]}), {"a": ".1f", "b": ".0%"})
+    assert repr(table).split() == ["a", "b", "0", "0.0", "26%"]
+    with pytest.raises(DataError, match="No column"):
+        Table(pd.DataFrame({"a": [1]}), {"z": ".1f"})
+
+
+def test_text_stays_text():
+    text = "<img src=x>"
+    frame = pd.DataFrame({text: [text]}, pd.Index([text], name=text))
+    page = Table(frame)._repr_html_()
+    assert "<img" not in page
+    assert page.count("&lt;img src=x&gt;") == 4

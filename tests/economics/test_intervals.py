@@ -1,0 +1,84 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+
+from companion import (
+    DataError,
+    FitWarning,
+    Gompertz,
+    YieldCurve,
+    datasets,
+    fit_fox,
+    fit_schaefer,
+    reference_intervals,
+    reference_points,
+)
+
+PRICE, COST = 1.5e6, 9_604_460
+
+
+def fieller(fit, numerator, weights, level):
+    """Limits of E with (numerator - E slope)^2 = t^2 variance, by its quadratic."""
+    t2 = stats.t.ppf((1 + level) / 2, fit.regression.dof) ** 2
+    V, slope = fit.regression.covariance.to_numpy(), fit.params.iloc[1]
+    quadratic = [
+        slope**2 - t2 * V[1, 1],
+        -2 * (numerator * slope - t2 * weights * V[0, 1]),
+        numerator**2 - t2 * weights**2 * V[0, 0],
+    ]
+    return sorted(np.roots(quadratic))
+
+
+@pytest.mark.parametrize("level", [0.8, 0.95])
+def test_efforts_have_fiellers_exact_intervals(perch, level):
+    fox, schaefer = fit_fox(perch), fit_schaefer(perch)
+    cases = [
+        (fox, "MSY", 1, 0),
+        (fox, "OAE", fox.params["a"] - np.log(COST / PRICE), 1),
+        (schaefer, "MSY", schaefer.params["A"] / 2, 0.5),
+        (schaefer, "MEY", (schaefer.params["A"] - COST / PRICE) / 2, 0.5),
+    ]
+    for fit, point, numerator, weight in cases:
+        row = reference_intervals(fit, PRICE, COST, level=level).loc[point, "effort"]
+        assert list(row[1:]) == approx(fieller(fit, numerator, weight, level), rel=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore::companion.FitWarning")
+def test_intervals_cover_the_truth_as_often_as_they_claim(perch):
+    truth = YieldCurve(Gompertz(0.5, 1.7e6), q=2.2e-5)
+    true_values = reference_points(truth, PRICE, COST).stack().drop(("OAE", "rent"))
+    rng, hits = np.random.default_rng(0), []
+    for _ in range(300):
+        catch = truth.catch(perch["effort"]) * rng.lognormal(0, 0.15, len(perch))
+        found = reference_intervals(
+            fit_fox(perch.assign(catch=catch)), PRICE, COST, level=0.8
+        )
+        found = found.loc[true_values.index]
+        hits.append(true_values.between(found["lower"], found["upper"]))
+    assert list(pd.DataFrame(hits).mean()) == approx([0.8] * 14, abs=0.07)  # 3 s.e.
+
+
+@pytest.mark.parametrize(
+    ("estimator", "first"), [(fit_fox, 1982), (fit_schaefer, 1975)]
+)
+def test_a_slope_that_could_be_zero_has_no_upper_limit(estimator, first):
+    with pytest.warns(FitWarning, match="no upper limit"):
+        fit = estimator(datasets.nile_perch().loc[first:])
+    found = reference_intervals(fit, PRICE, COST).loc["MSY"].loc[["effort", "catch"]]
+    assert list(found["upper"]) == [np.inf, np.inf]
+    assert ((found["lower"] > 0) & (found["lower"] < found["estimate"])).all()
+
+
+def test_a_cost_far_too_high_gives_intervals_of_zero(perch):
+    found = reference_intervals(fit_fox(perch), PRICE, 100 * COST)
+    assert (found.loc["MEY"] == 0).all(axis=None)
+
+
+def test_bad_input_is_named(perch):
+    fit = fit_fox(perch)
+    with pytest.raises(DataError, match=r"such as 0\.95"):
+        reference_intervals(fit, PRICE, COST, level=95)
+    with pytest.raises(DataError, match="fit_fox or fit_schaefer"):
+        reference_intervals(fit.curve, PRICE, COST)

@@ -1,0 +1,77 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from statsmodels.regression.linear_model import OLS
+
+from companion import FitWarning, datasets, fit_fox
+from companion.estimation.autocorrelation import durbin_watson_p
+
+PERCH = datasets.nile_perch()
+
+
+@pytest.mark.parametrize(
+    ("data", "check", "message"),
+    [
+        (PERCH.loc[1982:], "slope", "does not clearly fall"),
+        (PERCH.loc[1983:], "peak", "above every effort"),
+        (PERCH.loc[1990:], "peak", "below every effort"),
+        (PERCH.loc[1988:1994], "sample size", "Too few years"),
+        (PERCH.loc[1990:1999], "contrast", "little contrast"),
+        (PERCH.loc[1986:].assign(cpue=1.0), "cpue column", "'cpue' was not used"),
+    ],
+)
+def test_a_failure_warns_once_at_the_callers_line(data, check, message):
+    with pytest.warns(FitWarning, match=message) as caught:
+        fit = fit_fox(data)
+    assert fit.checks.at[check, "status"] == "fail"
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_cautions_are_recorded_without_a_warning(perch):
+    checks = fit_fox(perch).checks
+    cautions = checks.index[checks["status"] == "caution"]
+    assert list(cautions) == ["autocorrelation", "direction", "repeats"]
+    assert "1998-2000" in checks.at["repeats", "detail"]
+
+
+def test_sound_data_pass_every_check():
+    rng = np.random.default_rng(0)
+    effort = pd.Series(rng.uniform(200, 2000, 30), range(1990, 2020))
+    cpue = np.exp(3 - effort / 1000 + rng.normal(0, 0.05, 30))
+    data = pd.DataFrame({"catch": cpue * effort, "effort": effort, "cpue": 7 * cpue})
+    assert set(fit_fox(data).checks["status"]) == {"pass"}
+
+
+def test_statistics_agree_with_statsmodels(perch):
+    regression = fit_fox(perch).regression
+    theirs = OLS(regression.response, regression.regressors).fit()
+    ours = regression.statistics[["rss", "adjusted_r_squared", "log_likelihood"]]
+    assert list(ours) == approx([theirs.ssr, theirs.rsquared_adj, theirs.llf])
+    assert list(regression.standard_errors) == approx(list(theirs.bse))
+
+
+@pytest.mark.parametrize("gaps", [[], [1989, 1994]])
+def test_durbin_watson_p_matches_simulation(perch, gaps):
+    regression = fit_fox(perch.drop(gaps)).regression
+    X, paired = (
+        regression.regressors.to_numpy(),
+        np.diff(regression.response.index) == 1,
+    )
+
+    def statistic(residuals):
+        changes = np.diff(residuals, axis=0)[paired]
+        return (changes**2).sum(axis=0) / (residuals**2).sum(axis=0)
+
+    errors = np.random.default_rng(0).normal(size=(len(X), 200_000))
+    simulated = statistic(errors - X @ np.linalg.pinv(X) @ errors)
+    observed = statistic(regression.residuals.to_numpy())
+    assert regression.statistics["durbin_watson"] == approx(observed)
+    assert durbin_watson_p(regression) == approx(
+        np.mean(simulated <= observed), abs=3e-3
+    )
+
+
+def test_years_that_never_touch_are_not_tested_for_autocorrelation(perch):
+    checks = fit_fox(perch.iloc[::2]).checks
+    assert checks.at["autocorrelation", "detail"].startswith("Not tested")

@@ -1,0 +1,75 @@
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+import companion
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+EXTRAS = [need for extra in PROJECT["optional-dependencies"].values() for need in extra]
+LAYERS = ["estimation", "economics", "replication", "display"]
+
+
+def test_importing_loads_nothing_for_display():
+    code = "import companion, sys; print(*{m.split('.')[0] for m in sys.modules})"
+    loaded = set(
+        subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    )
+    assert "companion" in loaded
+    assert not loaded & {"matplotlib", "ipywidgets", "sphinx", "statsmodels"}
+
+
+def test_imports_point_one_way():
+    package = ROOT / "companion"
+    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
+        layer = path.relative_to(package).parts[0]
+        above = LAYERS[LAYERS.index(layer) + 1 :] if layer in LAYERS else LAYERS
+        source = path.read_text("utf-8")
+        imported = re.findall(r"^(?:from|import) companion\.(\w+)", source, re.M)
+        assert not set(imported) & set(above), path
+
+
+@pytest.mark.parametrize("name", companion.__all__)
+def test_every_public_name_is_documented(name):
+    assert getattr(companion, name).__doc__
+    page = (ROOT / "book/library.md").read_text("utf-8")
+    assert re.search(rf"auto\w+:: [\w.]*\b{name}\b", page)
+
+
+def test_conda_route_installs_what_pyproject_asks_for():
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))
+    python, pip, pip_section = environment["dependencies"]
+    extras = ",".join(PROJECT["optional-dependencies"])
+    assert python == f"python{PROJECT['requires-python']},<3.14"
+    assert pip == "pip"
+    assert pip_section == {"pip": ["-c constraints.txt", f"-e .[{extras}]"]}
+
+
+def test_every_requirement_has_a_pin_that_meets_it():
+    lines = (ROOT / "constraints.txt").read_text("utf-8").splitlines()
+    pins = [Requirement(line) for line in lines]
+    for need in map(Requirement, PROJECT["dependencies"] + EXTRAS):
+        versions = [str(pin.specifier)[2:] for pin in pins if pin.name == need.name]
+        assert versions, need
+        assert all(version in need.specifier for version in versions), need
+
+
+def test_readme_example_prints_what_it_shows(capsys):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    code, shown = re.search(
+        r"```python\n(.*?)```\s*```text\n(.*?)```", readme, re.S
+    ).groups()
+    exec(code, {})
+    assert capsys.readouterr().out == shown
+
+
+def test_readme_gives_the_ledgers_totals():
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    for status, count in companion.ledger()["status"].value_counts().items():
+        assert f"{count} {status}" in readme
