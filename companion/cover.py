@@ -93,7 +93,8 @@ def covered_table(
     if cover not in data:
         raise DataError(
             f"area is given, but there is no column {cover!r}; the table has "
-            f"{list(data.columns)}. Name the column of cover with cover=."
+            f"{list(data.columns)}. Name the column of cover with cover=. If you "
+            "meant a growth rate, give it as r=."
         )
     W = numeric_column(by_year(data), cover, allow_zero=True)
     share = open_share(W, area=area, threshold=threshold)

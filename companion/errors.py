@@ -10,7 +10,7 @@ class DataError(ValueError):
 
 
 class FitWarning(UserWarning):
-    """A fit ran but should not be trusted. Its ``checks`` give the reason."""
+    """A fit or a simulation ran, but its result should not be taken on trust."""
 
 
 def require_finite(**values: object) -> None:

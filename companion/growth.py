@@ -54,7 +54,7 @@ class GrowthLaw(ABC):
 
     @property
     def msy(self) -> float:
-        """The maximum sustainable yield: the growth at ``b_msy``."""
+        """The maximum sustainable yield, which is the growth at ``b_msy``."""
         return self(self.b_msy)
 
     @property
@@ -131,3 +131,12 @@ class PellaTomlinson(GrowthLaw):
     def _equilibrium_stock(self, F: Array) -> Array:
         extinct = self._rate(np.zeros(())) <= F
         return np.where(extinct, 0.0, self.K * inv_boxcox(-F / self.r, self.shape))
+
+
+def require_growth_law(growth: object) -> None:
+    """Refuse anything that is not a growth law with its parameters."""
+    if not isinstance(growth, GrowthLaw):
+        raise DataError(
+            "growth must be a growth law, such as Logistic(r, K), "
+            f"not a {type(growth).__name__}."
+        )

@@ -129,4 +129,6 @@ def _years(index: pd.Index) -> pd.Index:
             "The table has no years: its index looks like row numbers. Name the "
             "column of years 'year', or make it the index with data.set_index."
         )
+    if len(years) and years.max() < 100 and (np.diff(np.sort(years)) > 50).any():
+        raise DataError("The years seem to have two digits. Write them with all four.")
     return pd.Index(years.astype(np.int64), name="year")

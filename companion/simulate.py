@@ -1,5 +1,6 @@
 """Simulated fisheries, whose true parameters are known."""
 
+import warnings
 from typing import Literal
 
 import numpy as np
@@ -7,11 +8,12 @@ import pandas as pd
 
 from companion.errors import (
     DataError,
+    FitWarning,
     require_choice,
     require_non_negative,
     require_positive,
 )
-from companion.growth import GrowthLaw
+from companion.growth import GrowthLaw, require_growth_law
 from companion.series import require_consecutive, yearly_values
 from companion.text import name_years
 
@@ -55,6 +57,7 @@ def simulate_fishery(
     DataFrame
         ``catch``, ``effort``, and the true ``stock`` at the start of each year.
     """
+    require_growth_law(growth)
     require_choice("time", time, ["discrete", "continuous"])
     require_non_negative(process_noise=process_noise, catch_noise=catch_noise)
     effort = yearly_values("effort", effort, allow_zero=True)
@@ -75,7 +78,20 @@ def simulate_fishery(
         survivors, catch = fish_one_year(growth, stock, F)
         catches.append(catch)
         stock = survivors * shock
-    return pd.DataFrame({"catch": catches, "effort": effort, "stock": stocks})
+    path = pd.DataFrame({"catch": catches, "effort": effort, "stock": stocks})
+    warn_if_collapsed(path["stock"])
+    return path
+
+
+def warn_if_collapsed(stock: pd.Series) -> None:
+    """Say so if a simulated stock is gone before the end."""
+    if len(empty := stock.index[stock == 0]):
+        warnings.warn(
+            f"The simulated stock is gone in {name_years(empty)}. If that is a "
+            "surprise, check r, K and q, and the units of effort.",
+            FitWarning,
+            stacklevel=3,
+        )
 
 
 def discrete_year(growth: GrowthLaw, stock: float, F: float) -> tuple[float, float]:

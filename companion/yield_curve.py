@@ -1,14 +1,14 @@
 """What a constant effort catches once the stock has settled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from companion.arrays import non_negative_array, shaped_like
-from companion.errors import DataError, require_positive
-from companion.growth import GrowthLaw
+from companion.errors import require_positive
+from companion.growth import GrowthLaw, require_growth_law
 
 
 @dataclass(frozen=True)
@@ -20,18 +20,18 @@ class YieldCurve:
     growth
         The growth law of the stock.
     q
-        Catchability: the share of the stock that one unit of effort takes a year.
+        Catchability: the rate at which one unit of effort removes the stock.
+    stock_is_known
+        False where only yields and efforts are known. ``growth`` and ``q`` are then
+        placeholders that give those rightly, and say nothing of the biology.
     """
 
     growth: GrowthLaw
     q: float
+    stock_is_known: bool = True
 
     def __post_init__(self) -> None:
-        if not isinstance(self.growth, GrowthLaw):
-            raise DataError(
-                "growth must be a growth law, such as Logistic(r, K), "
-                f"not {self.growth!r}."
-            )
+        require_growth_law(self.growth)
         require_positive(q=self.q)
 
     def cpue(self, effort: ArrayLike) -> Any:
@@ -50,7 +50,7 @@ class YieldCurve:
 
     def scaled(self, factor: float) -> "YieldCurve":
         """The curve of the same stock, with catchability multiplied by ``factor``."""
-        return YieldCurve(self.growth, self.q * factor)
+        return replace(self, q=self.q * factor)
 
     @property
     def msy(self) -> float:

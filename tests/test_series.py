@@ -57,6 +57,7 @@ FAULTS = {
         columns={"catch": "Landings"}
     ),
     "'effort' or 'cpue'": lambda d: d[["catch"]],
+    "two digits": lambda d: d.rename(index=lambda year: year % 100),
     "row numbers": lambda d: d.reset_index(drop=True),
     "whole numbers.*Total": lambda d: d.rename(index={2000: "Total"}),
     "whole numbers.*1990.5": lambda d: d.rename(index={1990: 1990.5}),

@@ -3,7 +3,14 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from companion import DataError, Gompertz, Logistic, YieldCurve, simulate_fishery
+from companion import (
+    DataError,
+    FitWarning,
+    Gompertz,
+    Logistic,
+    YieldCurve,
+    simulate_fishery,
+)
 
 LAW = Logistic(0.8, 1000)
 
@@ -36,7 +43,8 @@ def test_constant_effort_settles_on_the_yield_curve(law, time):
 
 
 def test_no_more_is_caught_than_there_is():
-    path = simulate_fishery(LAW, steady(100, 3), q=0.02)
+    with pytest.warns(FitWarning, match="gone in 1-2"):
+        path = simulate_fishery(LAW, steady(100, 3), q=0.02)
     assert list(path["catch"]) == [1000, 0, 0]
     assert list(path["stock"]) == [1000, 0, 0]
 

@@ -16,7 +16,12 @@ _EXERCISE = re.compile(
 _LINK_TO_BOOK = re.compile(r"\[([^\]]+)\]\((?:\.\./book/|#)[^)]*\)")
 
 
-def student_copy(solved: Notebook) -> Notebook:
+def set_number(file_name: str) -> int:
+    """The chapter that a problem set belongs to: 2 for ``02-nile-perch.ipynb``."""
+    return int(file_name.partition("-")[0])
+
+
+def student_copy(solved: Notebook, file_name: str) -> Notebook:
     """A problem set with room for answers in place of its solutions.
 
     A solution runs from the cell that opens it to the cell that closes it. Problems
@@ -41,7 +46,8 @@ def student_copy(solved: Notebook) -> Notebook:
             else:
                 while match := _EXERCISE.search(source):
                     problems += 1
-                    plain = f"## Problem {problems}: {match['title']}\n{match['text']}"
+                    number = f"{set_number(file_name)}.{problems}"
+                    plain = f"## Exercise {number}: {match['title']}\n{match['text']}"
                     source = source[: match.start()] + plain + source[match.end() :]
                 cell["source"] = _LINK_TO_BOOK.sub(r"\1", source)
             cells.append(cell)

@@ -7,9 +7,10 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 
 from companion.display import STATIC_SITE_VARIABLE
-from companion.display.problem_sets import student_copy
+from companion.display.problem_sets import set_number, student_copy
 
 PROBLEM_SETS = "exercises"
 STUDENT_COPIES = "student"
@@ -18,6 +19,7 @@ STUDENT_COPIES = "student"
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the hooks."""
     os.environ[STATIC_SITE_VARIABLE] = "1"  # the notebooks' kernels inherit it
+    app.connect("env-get-updated", _number_by_set, priority=900)
     app.connect("doctree-resolved", _link_student_copy)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _write_student_copies)
@@ -28,6 +30,17 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: Any, tree: Any) 
     """Thebe is off, but its scripts are declared twice and throw on every page."""
     for files in (context.get("script_files", []), context.get("css_files", [])):
         files[:] = [file for file in files if "thebe" not in repr(vars(file)).lower()]
+
+
+def _number_by_set(app: Sphinx, environment: BuildEnvironment) -> list[str]:
+    """Number the exercises and figures of set 2 as 2.1, 2.2, and P2.1, P2.2."""
+    for page, kinds in environment.toc_fignumbers.items():
+        folder, _, name = page.partition("/")
+        if folder == PROBLEM_SETS:
+            for kind, numbers in kinds.items():
+                prefix: Any = f"{'P' * (kind == 'figure')}{set_number(name)}"
+                numbers.update({key: (prefix, i) for i, key in enumerate(numbers, 1)})
+    return []
 
 
 def _link_student_copy(app: Sphinx, tree: nodes.document, page: str) -> None:
@@ -46,5 +59,5 @@ def _write_student_copies(app: Sphinx, error: Exception | None) -> None:
     folder = Path(app.outdir, STUDENT_COPIES)
     folder.mkdir(exist_ok=True)
     for path in Path(app.srcdir, PROBLEM_SETS).glob("*.ipynb"):
-        blank = student_copy(json.loads(path.read_text(encoding="utf-8")))
+        blank = student_copy(json.loads(path.read_text(encoding="utf-8")), path.name)
         (folder / path.name).write_text(json.dumps(blank, indent=1), encoding="utf-8")

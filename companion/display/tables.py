@@ -35,9 +35,13 @@ class Table:
         *,
         index: bool = True,
     ) -> None:
+        if not isinstance(data, pd.DataFrame | pd.Series):
+            raise DataError(
+                f"A Table needs a DataFrame or Series, not a {type(data).__name__}."
+            )
         frame = pd.DataFrame(data)
         if not isinstance(formats, Mapping):
-            formats = dict.fromkeys(frame.columns, formats or "")
+            formats = {name: formats or "" for name in frame if name != "year"}
         if unknown := [name for name in formats if name not in frame]:
             raise DataError(
                 f"No column {unknown}; the table has {list(frame.columns)}."
@@ -124,7 +128,12 @@ def _cell(value: object, spec: str) -> str:
     if math.isinf(value):
         return str(float(value)).replace("inf", "\N{INFINITY}")
     if spec:
-        text = format(value, spec)
+        try:
+            text = format(value, spec)
+        except (TypeError, ValueError):
+            raise DataError(
+                f"{spec!r} cannot format {value}. Give a format such as ',.0f'."
+            ) from None
         return text.lstrip("-") if not text.strip("-0.,%") else text
     return str(value) if isinstance(value, Integral) else rounded(float(value), 4)
 

@@ -21,7 +21,8 @@ def present_value(
     Parameters
     ----------
     rent
-        One number for a constant rent, or a sequence with one for each year.
+        One number for a constant rent, or a sequence with one for each year. A
+        Series is taken in the order of its index, which must hold unbroken years.
     discount
         The yearly rate :math:`\delta` as a fraction: 0.10 for 10%.
     years
@@ -57,8 +58,8 @@ def _annuity(discount: float, years: int | None) -> float:
 
 
 def _stream(rent: Any) -> np.ndarray:
-    if isinstance(rent, pd.Series) and rent.index.name == "year":
-        rent = by_year(rent.to_frame("rent"))["rent"]
+    if isinstance(rent, pd.Series):
+        rent = by_year(rent.rename_axis("year").to_frame("rent"))["rent"]
         require_consecutive(rent.index, "Each rent is discounted by its place in line.")
     try:
         rents = np.asarray(rent, dtype=float)

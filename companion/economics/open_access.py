@@ -42,7 +42,7 @@ def open_access_cost(
     if not isinstance(fit, Fit):
         raise DataError(f"Expected a fit, not {type(fit).__name__}.")
     year = fit.data.index[-1] if year is None else year
-    if year not in fit.data.index:
+    if np.ndim(year) or year not in fit.data.index:
         raise DataError(
             f"The fit has no year {year!r}; choose from {name_years(fit.data.index)}."
         )

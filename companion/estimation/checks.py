@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
+from scipy.special import betainc
 
 from companion.errors import FitWarning
 from companion.estimation.autocorrelation import durbin_watson_p
@@ -16,6 +18,7 @@ from companion.series import by_year
 from companion.text import name_years
 
 SIGNIFICANCE = 0.05
+OUTLIER_SIGNIFICANCE = 0.01
 YEARS_PER_COEFFICIENT = 4
 LEAST_EFFORT_RATIO = 1.5
 ONE_WAY_CORRELATION = 0.9
@@ -63,11 +66,30 @@ def sample_size(regression: Regression) -> Check:
     )
 
 
+def outlier(regression: Regression) -> Check:
+    """Does one year lie further from the rest than chance allows?"""
+    if not regression.is_exact and regression.dof > 1:
+        leverage = (np.linalg.qr(regression.regressors)[0] ** 2).sum(axis=1)
+        # Leaving a year out lowers the sum of squares by this much.
+        saved = regression.residuals**2 / np.maximum(1 - leverage, 1e-12)
+        rss = regression.statistics["rss"]
+        p = betainc((regression.dof - 1) / 2, 0.5, max(1 - saved.max() / rss, 0))
+        if p * len(saved) < OUTLIER_SIGNIFICANCE:
+            detail = (
+                f"{saved.idxmax()} lies far from the fit of the other years. Check "
+                "its figures for a slip, and refit without it."
+            )
+            return Check("outlier", "caution", detail)
+    return Check("outlier", "pass", "No single year stands out.")
+
+
 def autocorrelation(regression: Regression) -> Check:
     """Do the residuals run in spells above and below the fit?"""
     name, p = "autocorrelation", durbin_watson_p(regression)
+    if regression.is_exact:
+        return Check(name, "pass", "The fit is exact.")
     if math.isnan(p):
-        return Check(name, "pass", "Not tested: no residuals in consecutive years.")
+        return Check(name, "caution", "Not tested: no two years are consecutive.")
     p_text = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
     found = f"Durbin-Watson {regression.statistics['durbin_watson']:.2f} ({p_text})"
     if p >= SIGNIFICANCE:

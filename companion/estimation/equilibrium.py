@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from companion.errors import DataError
 from companion.estimation import checks
 from companion.estimation.checks import SIGNIFICANCE, Check
 from companion.estimation.regression import Regression
@@ -58,6 +59,15 @@ class EquilibriumFit(Fit):
         return f"{super()._results()} R-squared {r_squared:.3f}."
 
 
+def require_contrast(effort: pd.Series) -> None:
+    """Refuse an effort that is constant, or so nearly that a slope means nothing."""
+    if effort.max() < 1.01 * effort.min():
+        raise DataError(
+            "The data have no contrast: effort varies by less than 1%, so they show "
+            "only one point of the yield curve. Add years of other efforts."
+        )
+
+
 def equilibrium_checks(
     regression: Regression,
     effort: pd.Series,
@@ -67,7 +77,8 @@ def equilibrium_checks(
     found = [_slope(regression)]
     if falls_with_effort(regression):
         found.append(_peak(curve_from(*regression.coefficients).e_msy, effort))
-    return [*found, checks.sample_size(regression), checks.autocorrelation(regression)]
+    tests = [checks.sample_size, checks.outlier, checks.autocorrelation]
+    return found + [test(regression) for test in tests]
 
 
 def falls_with_effort(regression: Regression) -> bool:

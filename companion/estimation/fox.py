@@ -11,6 +11,7 @@ from companion.estimation.equilibrium import (
     MIN_YEARS,
     EquilibriumFit,
     equilibrium_checks,
+    require_contrast,
 )
 from companion.estimation.regression import least_squares
 from companion.growth import Gompertz
@@ -50,6 +51,7 @@ def fit_fox(data: pd.DataFrame) -> FoxFit:
     """
     table = catch_and_effort(data, min_years=MIN_YEARS)
     effort = table["effort"]
+    require_contrast(effort)
     regression = least_squares(
         np.log(table["cpue"]), pd.DataFrame({"a": 1.0, "b": -effort})
     )
@@ -64,4 +66,4 @@ def fit_fox(data: pd.DataFrame) -> FoxFit:
 
 
 def _fox_curve(a: float, b: float) -> YieldCurve:
-    return YieldCurve(Gompertz(r=1 / b, K=math.exp(a)), q=1.0)
+    return YieldCurve(Gompertz(r=1 / b, K=math.exp(a)), q=1.0, stock_is_known=False)

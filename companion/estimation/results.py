@@ -63,7 +63,10 @@ class Fit(ABC):
 
     @property
     def curve(self) -> YieldCurve:
-        """The fitted yield curve. An infeasible fit raises ``DataError``."""
+        """The fitted yield curve. An infeasible fit raises ``DataError``.
+
+        Use its ``growth`` and ``q`` only if its ``stock_is_known``.
+        """
         if not self.feasible:
             reasons = self.checks.loc[self.checks["status"] == "fail", "detail"]
             raise DataError(" ".join(["This fit has no yield curve.", *reasons]))

@@ -15,6 +15,7 @@ from companion.estimation.equilibrium import (
     EquilibriumFit,
     equilibrium_checks,
     falls_with_effort,
+    require_contrast,
 )
 from companion.estimation.regression import Regression, least_squares
 from companion.growth import Logistic
@@ -68,7 +69,7 @@ def fit_schaefer(
         effective effort. Left out, cover plays no part.
     r, K
         An outside value for one of the two. It yields the other, ``alpha`` and
-        the ``stock``, and it does not change MSY.
+        the ``stock``, and it does not change MSY. With no cover, ``alpha`` is :math:`q`.
     cover, threshold
         The column that holds the cover, and the least cover that counts.
     regress
@@ -89,6 +90,7 @@ def fit_schaefer(
         raise DataError("Give r or K, not both: with A and D, either fixes the other.")
     table = covered_table(data, area, cover, threshold, min_years=MIN_YEARS)
     H, E = table["catch"], working_effort(table)
+    require_contrast(E)
     if regress == "catch":
         regression = least_squares(H, pd.DataFrame({"A": E, "D": -(E**2)}))
     else:
@@ -117,7 +119,7 @@ def fit_schaefer(
 
 
 def _schaefer_curve(A: float, D: float) -> YieldCurve:
-    return YieldCurve(Logistic(r=A / D, K=A), q=1.0)
+    return YieldCurve(Logistic(r=A / D, K=A), q=1.0, stock_is_known=False)
 
 
 def _biology(

@@ -52,12 +52,11 @@ def test_the_lower_branch_is_not_real_for_a_positive_argument():
 
 
 def test_the_printed_equations_do_not_give_table_5():
-    printed_12 = LambertW(c * exp((1 - a) / p)) - 1 / b
+    printed_12 = LambertW(c * exp((1 - a) / p)) + 1 / b
     printed_13 = (log(c / p) - a) / b
-    assert printed_12.subs(PERCH) < 0 < e_mey.subs(PERCH)
+    assert printed_12.subs(PERCH) > 1.4 * e_mey.subs(PERCH)
     assert printed_13.subs(PERCH) < 0 < e_oae.subs(PERCH)
-    # Nor does reading b as the negative slope rescue equation 12.
-    assert printed_12.subs(b, -b).subs(PERCH) > 1.4 * e_mey.subs(PERCH)
+    assert printed_13.subs(b, -b).equals(e_oae)
 
 
 def test_elasticity_of_mey_effort():

@@ -15,7 +15,7 @@ START, END = "```{solution-start} a\n```", "```{solution-end}\n```"
 @pytest.mark.parametrize("path", SETS, ids=lambda path: path.stem)
 def test_students_copy_has_every_problem_and_no_solution(path):
     solved = json.loads(path.read_text("utf-8"))
-    blank = nbformat.reads(json.dumps(student_copy(solved)), as_version=4)
+    blank = nbformat.reads(json.dumps(student_copy(solved, path.name)), as_version=4)
     nbformat.validate(blank)
     assert solved == json.loads(path.read_text("utf-8"))
 
@@ -26,7 +26,9 @@ def test_students_copy_has_every_problem_and_no_solution(path):
     assert len(rest) == 3 * problems
     for number in range(problems):
         problem, words, code = rest[3 * number : 3 * number + 3]
-        assert problem.source.startswith(f"## Problem {number + 1}: ")
+        assert problem.source.startswith(
+            f"## Exercise {int(path.name[:2])}.{number + 1}: "
+        )
         assert (words.source, code.source, code.outputs) == ("*Your answer.*", "", [])
     for leftover in ("{eval}", "{solution", "{exercise", ":label:", "../book"):
         assert leftover not in nbformat.writes(blank)
@@ -44,4 +46,6 @@ def test_students_copy_has_every_problem_and_no_solution(path):
 )
 def test_broken_markers_are_refused(sources, message):
     with pytest.raises(DataError, match=message):
-        student_copy(new_notebook(cells=list(map(new_markdown_cell, sources))))
+        student_copy(
+            new_notebook(cells=list(map(new_markdown_cell, sources))), "01-a.ipynb"
+        )

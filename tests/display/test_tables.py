@@ -22,6 +22,9 @@ def test_numbers_are_rounded_and_gaps_shown():
 def test_formats_go_by_column_and_leave_no_negative_zero():
     table = Table(pd.DataFrame({"a": [-1e-9], "b": [0.256]}), {"a": ".1f", "b": ".0%"})
     assert repr(table).split() == ["a", "b", "0", "0.0", "26%"]
+    assert repr(Table(pd.DataFrame({"year": [1986]}), ",.0f")).endswith("1986")
+    with pytest.raises(DataError, match="cannot format"):
+        Table(pd.Series([1.5]), "%.2f")
     with pytest.raises(DataError, match="No column"):
         Table(pd.DataFrame({"a": [1]}), {"z": ".1f"})
 

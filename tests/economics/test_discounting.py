@@ -12,6 +12,7 @@ def test_values_worked_by_hand():
     assert present_value(50, 0.1) == approx(500)
     assert present_value([110, -121], 0.1) == approx(0)
     assert present_value(BY_YEAR, 0.1) == approx(300)
+    assert present_value(BY_YEAR.rename_axis(None), 0.1) == approx(300)
     assert present_value(50, 0, years=3) == 150
 
 
@@ -31,6 +32,7 @@ def test_an_annuity_is_the_sum_of_its_years(years):
         (1, {"years": 2.5}, "whole number"),
         (np.nan, {}, "rent must be one finite number"),
         ([1, np.nan], {}, "none missing"),
+        (pd.Series({"MEY": 1}), {}, "whole numbers.*MEY"),
         ([1, 2], {"years": 2}, "its own length"),
         (BY_YEAR.rename({2002: 2004}), {}, "no row for 2002-2003"),
     ],

@@ -75,3 +75,15 @@ def test_durbin_watson_p_matches_simulation(perch, gaps):
 def test_years_that_never_touch_are_not_tested_for_autocorrelation(perch):
     checks = fit_fox(perch.iloc[::2]).checks
     assert checks.at["autocorrelation", "detail"].startswith("Not tested")
+
+
+@pytest.mark.parametrize("factor", [0.1, 0.45, 0.55, 0.7])
+def test_a_slip_in_one_year_is_found_as_statsmodels_finds_it(perch, factor):
+    fit = fit_fox(
+        perch.assign(catch=perch["catch"] * np.where(perch.index == 1996, factor, 1))
+    )
+    theirs = (
+        OLS(fit.regression.response, fit.regression.regressors).fit().outlier_test()
+    )
+    flagged = fit.checks.at["outlier", "detail"].startswith("1996")
+    assert flagged == (theirs["bonf(p)"].min() < 0.01) == (factor < 0.5)

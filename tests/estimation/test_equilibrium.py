@@ -33,6 +33,7 @@ def test_fox_recovers_exact_parameters():
     fit = fit_fox(fishery(truth.cpue(EFFORT)))
     assert fit.params.to_dict() == approx({"a": math.log(40), "b": 1e-3})
     assert (fit.msy, fit.e_msy, fit.stock) == (approx(truth.msy), approx(1000), None)
+    assert not fit.curve.stock_is_known
 
 
 @pytest.mark.parametrize("regress", ["catch", "cpue"])
@@ -43,6 +44,7 @@ def test_schaefer_recovers_exact_parameters(regress, outside):
     expected = {"A": 40, "D": 0.02, "alpha": 4e-4, "K": 1e5, "r": 0.8}
     assert fit.params.to_dict() == approx(expected)
     assert fit.msy == approx(20_000)
+    assert fit.curve.stock_is_known
     assert fit.stock.to_dict() == approx((cpue / 4e-4).to_dict())
 
 
@@ -105,7 +107,7 @@ def test_an_infeasible_schaefer_fit_gives_no_biology():
 @both_fits
 def test_constant_effort_is_refused(estimator, perch):
     with pytest.raises(DataError, match="no contrast"):
-        estimator(perch.assign(effort=100))
+        estimator(perch.assign(effort=1000 + np.arange(15) / 100))
 
 
 @both_fits

@@ -1,11 +1,14 @@
 """The built book, as a reader meets it in Chromium."""
 
+import io
 import re
 from pathlib import Path
 from urllib.parse import urldefrag
 
 import nbformat
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.site
@@ -72,6 +75,9 @@ def test_maths_is_set_and_every_slider_changes_its_picture(visit, name, from_fol
 def test_solutions_are_folded_and_the_download_has_none(visit, name):
     page = visit(name)
     problems = page.locator("div.exercise").count()
+    expect(page.locator("div.exercise").first).to_contain_text(
+        f"Exercise {int(Path(name).name[:2])}.1 "
+    )
     expect(page.locator("div.solution.toggle-hidden")).to_have_count(problems)
     page.locator("div.solution .admonition-title button").first.click()
     expect(page.locator("div.solution.toggle-hidden")).to_have_count(problems - 1)
@@ -79,8 +85,17 @@ def test_solutions_are_folded_and_the_download_has_none(visit, name):
     with page.expect_download() as download:
         page.locator("a.student-copy").click()
     cells = nbformat.read(download.value.path(), as_version=4).cells
-    assert sum(cell.source.startswith("## Problem") for cell in cells) == problems
+    assert sum(cell.source.startswith("## Exercise") for cell in cells) == problems
     assert sum(cell.cell_type == "code" and cell.source != "" for cell in cells) == 1
+
+
+def test_tables_can_be_read_in_the_dark(visit):
+    page = visit("book/ledger.html")
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    for row in page.locator(".companion-table").nth(1).locator("tr").all()[:3]:
+        pixels = np.asarray(Image.open(io.BytesIO(row.screenshot())).convert("L"))
+        assert np.median(pixels) < 80
+        assert pixels.max() > 180
 
 
 def test_search_finds_lambert(visit):
