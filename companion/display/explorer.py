@@ -57,9 +57,16 @@ class Slider:
 
 
 class _Frame(NamedTuple):
-    png: bytes
+    png: str  # in base64
     description: str
     fingerprint: str
+
+    def source(self) -> str:
+        return f"data:image/png;base64,{self.png}"
+
+    def image_tag(self) -> str:
+        alt = escape(self.description)
+        return f'<img src="{self.source()}" alt="{alt}" style="max-width:100%">'
 
 
 class Explorer:
@@ -88,7 +95,7 @@ class Explorer:
         """The live form, as an ipywidgets box."""
         import ipywidgets as widgets
 
-        picture = widgets.Image(format="png", layout={"max_width": "800px"})
+        picture = widgets.HTML()
         controls = [
             widgets.SelectionSlider(
                 description=slider.label,
@@ -102,8 +109,7 @@ class Explorer:
         ]
 
         def redraw(_: object = None) -> None:
-            frame = self._frame(control.index for control in controls)
-            picture.value, picture.tooltip = frame.png, frame.description
+            picture.value = self._frame(c.index for c in controls).image_tag()
 
         for control in controls:
             control.observe(redraw, "index")
@@ -121,9 +127,7 @@ class Explorer:
         frames = {}
         for positions in itertools.product(*(range(len(s.values)) for s in sliders)):
             frame = self._frame(positions)
-            source = "data:image/png;base64," + base64.b64encode(frame.png).decode()
-            frames[",".join(map(str, positions))] = (source, frame.description)
-        source, description = frames[",".join(str(s.position) for s in sliders)]
+            frames[",".join(map(str, positions))] = (frame.source(), frame.description)
         stored = json.dumps({"frames": frames, "texts": [s.texts for s in sliders]})
         stored = stored.replace("<", "\\u003c")  # no text can end the script early
         controls = "".join(
@@ -135,21 +139,24 @@ class Explorer:
         script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
         return (
             f'<div class="explorer">{controls}'
-            f'<img src="{source}" alt="{escape(description)}">'
+            f"{self._still().image_tag()}"
             f'<script type="application/json">{stored}</script>'
             f"<script>{script}</script></div>"
         )
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
-        still = self._frame(slider.position for slider in self._sliders.values())
+        still = self._still()
         ranges = [f"{s.label}: {' | '.join(s.texts)}" for s in self._sliders.values()]
         bundle = {
             "text/plain": "\n".join(["<Explorer>", *ranges, still.fingerprint]),
-            "image/png": base64.b64encode(still.png).decode(),
+            "image/png": still.png,
         }
         if os.environ.get(STATIC_SITE_VARIABLE):
             return {**bundle, "text/html": self.html()}
         return {**self.widget()._repr_mimebundle_(), **bundle}
+
+    def _still(self) -> _Frame:
+        return self._frame(slider.position for slider in self._sliders.values())
 
     def _frame(self, positions: Iterable[int]) -> _Frame:
         values = {
@@ -176,10 +183,10 @@ class Explorer:
                 plt.close(number)
 
 
-def _small_png(figure: Any) -> bytes:
+def _small_png(figure: Any) -> str:
     """The figure with a reduced palette, at about a third of the size."""
     full, small = io.BytesIO(), io.BytesIO()
     figure.savefig(full, format="png", dpi=FRAME_DPI, pil_kwargs={"compress_level": 0})
     picture = Image.open(full).convert("RGB")
     picture.quantize(FRAME_COLOURS, Image.Quantize.FASTOCTREE).save(small, "png")
-    return small.getvalue()
+    return base64.b64encode(small.getvalue()).decode()

@@ -24,11 +24,11 @@ def explorer(text="A line."):
 
 def test_moving_a_live_slider_redraws():
     slope, level, picture = explorer().widget().children
-    before = bytes(picture.value)
-    assert picture.tooltip == "A line. 2/0"
+    before = picture.value.split()[1]
+    assert 'alt="A line. 2/0"' in picture.value
     slope.value, level.value = 3, 5
-    assert picture.tooltip == "A line. 3/5"
-    assert bytes(picture.value) != before
+    assert 'alt="A line. 3/5"' in picture.value
+    assert picture.value.split()[1] != before
     assert plt.get_fignums() == []
 
 
