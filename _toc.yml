@@ -12,10 +12,12 @@ parts:
     numbered: 2
     chapters:
       - file: book/02-nile-perch
+      - file: book/03-hyacinth
   - caption: Practice
     chapters:
       - file: exercises/01-gordon-schaefer
       - file: exercises/02-nile-perch
+      - file: exercises/03-hyacinth
   - caption: Reference
     chapters:
       - file: book/ledger

@@ -9,13 +9,20 @@ from companion.economics.discounting import present_value
 from companion.economics.intervals import reference_intervals
 from companion.economics.open_access import open_access_cost, open_access_supply
 from companion.economics.reference_points import reference_points
-from companion.errors import DataError, FitWarning
+from companion.errors import DataError, FitWarning, quietly
+from companion.estimation.dynamic_cpue import fit_dynamic_cpue
 from companion.estimation.fox import fit_fox
+from companion.estimation.pretests import (
+    adf_test,
+    chow_test,
+    durbin_watson_test,
+    perron_test,
+)
 from companion.estimation.results import Fit
 from companion.estimation.schaefer import fit_schaefer
 from companion.growth import Gompertz, GrowthLaw, Logistic, PellaTomlinson
 from companion.replication.ledger import ledger
-from companion.simulate import simulate_fishery
+from companion.simulate import simulate_cover, simulate_fishery
 from companion.yield_curve import YieldCurve
 
 if TYPE_CHECKING:
@@ -35,10 +42,14 @@ __all__ = [
     "Slider",
     "Table",
     "YieldCurve",
+    "adf_test",
     "catchability",
+    "chow_test",
     "datasets",
+    "durbin_watson_test",
     "effective_effort",
     "figures",
+    "fit_dynamic_cpue",
     "fit_fox",
     "fit_schaefer",
     "ledger",
@@ -46,9 +57,12 @@ __all__ = [
     "open_access_cost",
     "open_access_supply",
     "open_share",
+    "perron_test",
     "present_value",
+    "quietly",
     "reference_intervals",
     "reference_points",
+    "simulate_cover",
     "simulate_fishery",
 ]
 

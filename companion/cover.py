@@ -1,5 +1,6 @@
 """Cover, such as a floating weed, that shuts part of a fishing ground."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,19 +17,25 @@ from companion.series import by_year, catch_and_effort, numeric_column
 from companion.text import name_years
 
 
-def open_share(cover: ArrayLike, *, area: float, threshold: float = 0.0) -> Any:
+def open_share(
+    cover: ArrayLike, *, area: float | pd.Series, threshold: float = 0.0
+) -> Any:
     """The share of the ground left open to fishing, :math:`1 - W/Z`.
 
     Parameters
     ----------
     cover
-        The area covered, :math:`W`: a number, an array or a Series by year.
+        The area covered, :math:`W`: a number, an array, a Series by year, or a
+        DataFrame with a column for each of several grounds.
     area
-        The whole fishing ground, :math:`Z`, in the same units.
+        The whole fishing ground, :math:`Z`, in the same units. For several grounds,
+        a Series by their names.
     threshold
         Cover below this hinders nobody and counts as none. From the threshold up
         all of it counts, so the share steps down there.
     """
+    if isinstance(cover, pd.DataFrame):
+        return _by_ground(open_share, cover, area=area, threshold=threshold)
     require_positive(area=area)
     require_non_negative(threshold=threshold)
     if threshold >= area:
@@ -55,12 +62,21 @@ def open_share(cover: ArrayLike, *, area: float, threshold: float = 0.0) -> Any:
 
 
 def catchability(
-    cover: ArrayLike, *, alpha: float, area: float, threshold: float = 0.0
+    cover: ArrayLike,
+    *,
+    alpha: float | pd.Series,
+    area: float | pd.Series,
+    threshold: float = 0.0,
 ) -> Any:
     r"""Catchability under cover, :math:`q = \alpha (1 - W/Z)`.
 
-    ``alpha`` is the catchability in open water. The rest is as in ``open_share``.
+    ``alpha`` is the catchability in open water: a number or, for several grounds, a
+    Series by their names. The rest is as in ``open_share``.
     """
+    if isinstance(cover, pd.DataFrame):
+        return _by_ground(
+            catchability, cover, alpha=alpha, area=area, threshold=threshold
+        )
     require_positive(alpha=alpha)
     return alpha * open_share(cover, area=area, threshold=threshold)
 
@@ -104,6 +120,22 @@ def covered_table(
 def working_effort(table: pd.DataFrame) -> pd.Series:
     """A checked table's effective effort if it has one, and otherwise its effort."""
     return table.get("effective_effort", table["effort"])
+
+
+def _by_ground(
+    formula: Callable[..., Any], cover: pd.DataFrame, **arguments: float | pd.Series
+) -> pd.DataFrame:
+    results = {}
+    for ground, W in cover.items():
+        own = {
+            name: value.get(ground) if isinstance(value, pd.Series) else value
+            for name, value in arguments.items()
+        }
+        try:
+            results[ground] = formula(W, **own)
+        except DataError as error:
+            raise DataError(f"{ground}: {error}") from None
+    return pd.DataFrame(results)
 
 
 def _place(cover: ArrayLike, where: np.ndarray) -> str:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from companion.errors import require_choice
@@ -12,6 +13,10 @@ DATA_FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[1] / "
 
 BOATS_PER_THOUSAND = 1_000
 TONNES_PER_KILOTONNE = 1_000
+HECTARES_PER_KM2 = 100
+
+SHORELINE_KM = 3_450
+FISHING_WIDTH_KM = 3.5
 
 
 def printed_table(name: str) -> pd.DataFrame:
@@ -39,11 +44,42 @@ def nile_perch() -> pd.DataFrame:
 def lake_victoria() -> pd.DataFrame:
     """All species in Lake Victoria, 1968-2000, from Kyomuhendo's Table 2.
 
-    ``catch`` is in tonnes and ``effort`` in boats.
+    ``catch`` is in tonnes and ``effort`` in boats. ``hyacinth`` is the lake's
+    reconstructed cover, in hectares. The table stands in for Kateregga and
+    Sterner's data, which were never printed.
     """
     table = printed_table("kyomuhendo_2002_table2")
     catch = (table["yield_kt"] * TONNES_PER_KILOTONNE).round()
-    return pd.DataFrame({"catch": catch, "effort": _boats(table)})
+    return pd.DataFrame(
+        {"catch": catch, "effort": _boats(table), "hyacinth": hyacinth()["Lake"]}
+    )
+
+
+def hyacinth() -> pd.DataFrame:
+    """Reconstructed hectares of water hyacinth, 1968-2000. These are not observations.
+
+    The columns are ``Lake``, ``Kenya``, ``Tanzania`` and ``Uganda``. Each is a
+    parabola through zero in 1993 and 2001, as Kateregga and Sterner describe
+    theirs, and peaks in 1997 at the maximum in their Table 2. The lake's printed
+    peak is more than the three countries' together.
+    """
+    years = pd.Index(range(1968, 2001), name="year")
+    shape = np.maximum(0, 1 - ((years - 1997) / 4) ** 2)
+    peaks = printed_table("kateregga_sterner_2008_sections")["peak_hyacinth_ha"]
+    return pd.DataFrame(np.outer(shape, peaks), years, list(peaks.index))
+
+
+def fishing_areas(*, rounded: bool = True) -> pd.Series:
+    """Hectares of fishing ground in Lake Victoria and in each country's part of it.
+
+    Kateregga and Sterner take a strip 3.5 km wide along 3,450 km of shore, round it
+    to the nearest 1,000 square kilometres, and divide it by the countries' shares
+    of the lake. ``rounded=False`` leaves out their rounding.
+    """
+    km2 = SHORELINE_KM * FISHING_WIDTH_KM
+    hectares = (round(km2, -3) if rounded else km2) * HECTARES_PER_KM2
+    percent = printed_table("kateregga_sterner_2008_sections")["share_of_lake_percent"]
+    return (hectares * percent / 100).rename("area")
 
 
 def kapenta() -> pd.DataFrame:

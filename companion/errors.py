@@ -1,8 +1,10 @@
 """The library's one error and one warning, and the checks of single numbers."""
 
 import math
+import warnings
 from collections.abc import Collection
-from numbers import Real
+from contextlib import AbstractContextManager
+from numbers import Integral, Real
 
 
 class DataError(ValueError):
@@ -11,6 +13,14 @@ class DataError(ValueError):
 
 class FitWarning(UserWarning):
     """A fit or a simulation ran, but its result should not be taken on trust."""
+
+
+def quietly() -> AbstractContextManager[object]:
+    """Hide ``FitWarning`` inside a ``with`` block, to run many fits at once.
+
+    Each fit still records its failures in ``checks``. Look at them.
+    """
+    return warnings.catch_warnings(action="ignore", category=FitWarning)
 
 
 def require_finite(**values: object) -> None:
@@ -36,6 +46,15 @@ def require_non_negative(**values: float) -> None:
     for name, value in values.items():
         if value < 0:
             raise DataError(f"{name} must be zero or more, not {value:g}.")
+
+
+def require_count(least: int, **values: int) -> None:
+    """Refuse any argument that is not an integer of at least ``least``."""
+    for name, value in values.items():
+        if not isinstance(value, Integral) or isinstance(value, bool) or value < least:
+            raise DataError(
+                f"{name} must be a whole number from {least}, not {value!r}."
+            )
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:

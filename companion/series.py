@@ -54,9 +54,13 @@ def by_year(data: pd.DataFrame) -> pd.DataFrame:
 
 
 def numeric_column(
-    table: pd.DataFrame, name: str, *, allow_zero: bool = False
+    table: pd.DataFrame, name: str, *, allow_zero: bool = False, signed: bool = False
 ) -> pd.Series:
     """Return a column of a table by year as floats, or name the years at fault."""
+    if name not in table:
+        raise DataError(
+            f"There is no column {name!r}; the table has {list(table.columns)}."
+        )
     raw = table[name]
     if raw.dtype.kind in "bcmM":
         raise DataError(f"'{name}' holds values of type {raw.dtype}; it needs numbers.")
@@ -70,8 +74,8 @@ def numeric_column(
     faults = {
         "missing": values.isna(),
         "infinite": np.isinf(values),
-        "negative": values < 0,
-        "zero": (values == 0) & (not allow_zero),
+        "negative": (values < 0) & (not signed),
+        "zero": (values == 0) & (not (allow_zero or signed)),
     }
     found = [
         f"{fault} in {name_years(values.index[where])}"
@@ -87,7 +91,7 @@ def numeric_column(
 
 
 def yearly_values(
-    name: str, values: pd.Series, *, allow_zero: bool = False
+    name: str, values: pd.Series, *, allow_zero: bool = False, signed: bool = False
 ) -> pd.Series:
     """Check a lone Series by year as a column of a table is checked."""
     if not isinstance(values, pd.Series):
@@ -95,7 +99,9 @@ def yearly_values(
             f"{name} must be a pandas Series indexed by year, "
             f"not {type(values).__name__}."
         )
-    return numeric_column(by_year(values.to_frame(name)), name, allow_zero=allow_zero)
+    return numeric_column(
+        by_year(values.to_frame(name)), name, allow_zero=allow_zero, signed=signed
+    )
 
 
 def require_consecutive(years: pd.Index, reason: str) -> None:

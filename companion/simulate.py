@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from companion.cover import catchability
 from companion.errors import (
     DataError,
     FitWarning,
@@ -14,7 +15,7 @@ from companion.errors import (
     require_positive,
 )
 from companion.growth import GrowthLaw, require_growth_law
-from companion.series import require_consecutive, yearly_values
+from companion.series import by_year, numeric_column, require_consecutive, yearly_values
 from companion.text import name_years
 
 
@@ -81,6 +82,43 @@ def simulate_fishery(
     path = pd.DataFrame({"catch": catches, "effort": effort, "stock": stocks})
     warn_if_collapsed(path["stock"])
     return path
+
+
+def simulate_cover(
+    growth: GrowthLaw,
+    data: pd.DataFrame,
+    *,
+    alpha: float,
+    area: float,
+    initial_stock: float,
+    cover: str = "hyacinth",
+    threshold: float = 0.0,
+) -> pd.DataFrame:
+    """Fish one stock twice with the same effort, with its cover and without.
+
+    Parameters
+    ----------
+    growth, initial_stock
+        As in ``simulate_fishery``, in discrete time and without noise.
+    data
+        ``effort`` and the cover, by year.
+    alpha, area, cover, threshold
+        As in ``catchability`` and ``fit_schaefer``.
+
+    Returns
+    -------
+    DataFrame
+        The columns of ``simulate_fishery`` under each of ``with`` and ``without``.
+    """
+    table = by_year(data)
+    effort = numeric_column(table, "effort", allow_zero=True)
+    W = numeric_column(table, cover, allow_zero=True)
+    q = catchability(W, alpha=alpha, area=area, threshold=threshold)
+    runs = {
+        name: simulate_fishery(growth, effort, q=q, initial_stock=initial_stock)
+        for name, q in {"with": q, "without": alpha}.items()
+    }
+    return pd.concat(runs, axis=1)
 
 
 def warn_if_collapsed(stock: pd.Series) -> None:

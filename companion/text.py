@@ -23,3 +23,8 @@ def rounded(value: float, digits: int = 5) -> str:
     if not -5 < magnitude < 13:
         return f"{value:.{digits - 1}e}"
     return f"{value:,.{max(digits - 1 - magnitude, 0)}f}"
+
+
+def p_value_text(p: float) -> str:
+    """Write a p-value: ``p = 0.029`` or ``p < 0.001``."""
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

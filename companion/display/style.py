@@ -45,7 +45,7 @@ def label(ax: Axes, x: str = "", y: str = "") -> None:
             axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
         elif axis.get_scale() == "linear":
-            most = 4 if axis is ax.xaxis and _shares_row(ax) else 7
+            most: Any = "auto" if axis is ax.yaxis else 4 if _shares_row(ax) else 7
             axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
             axis.set_major_formatter(FuncFormatter(_tick))
 

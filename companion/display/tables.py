@@ -112,6 +112,8 @@ def ledger_table(rows: pd.DataFrame, *, notes: bool = True) -> Table:
             "Status": rows["status"],
         }
     )
+    if not compared.any():
+        del shown["Tolerance"]
     if notes and rows["note"].any():
         repeated = (rows["note"] == rows["note"].shift()) & (rows["note"] != "")
         shown["Note"] = rows["note"].mask(repeated, "As above.")

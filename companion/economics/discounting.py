@@ -7,7 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from companion.errors import DataError, require_finite, require_non_negative
+from companion.errors import (
+    DataError,
+    require_count,
+    require_finite,
+    require_non_negative,
+)
 from companion.series import by_year, require_consecutive
 
 
@@ -51,9 +56,7 @@ def _annuity(discount: float, years: int | None) -> float:
                 "Give a positive discount, or a number of years."
             )
         return 1 / discount
-    require_non_negative(years=years)
-    if years != int(years):
-        raise DataError(f"years must be a whole number, not {years:g}.")
+    require_count(0, years=years)
     return -math.expm1(-years * math.log1p(discount)) / discount if discount else years
 
 

@@ -15,7 +15,7 @@ from companion.errors import FitWarning
 from companion.estimation.autocorrelation import durbin_watson_p
 from companion.estimation.regression import Regression, lagged
 from companion.series import by_year
-from companion.text import name_years
+from companion.text import name_years, p_value_text, rounded
 
 SIGNIFICANCE = 0.05
 OUTLIER_SIGNIFICANCE = 0.01
@@ -25,11 +25,14 @@ ONE_WAY_CORRELATION = 0.9
 CPUE_MISMATCH_RATIO = 1.1
 
 
+Status = Literal["pass", "caution", "fail"]
+
+
 class Check(NamedTuple):
     """One question put to a fit. A failure warns; a caution is only recorded."""
 
     name: str
-    status: Literal["pass", "caution", "fail"]
+    status: Status
     detail: str
 
 
@@ -90,8 +93,8 @@ def autocorrelation(regression: Regression) -> Check:
         return Check(name, "pass", "The fit is exact.")
     if math.isnan(p):
         return Check(name, "caution", "Not tested: no two years are consecutive.")
-    p_text = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
-    found = f"Durbin-Watson {regression.statistics['durbin_watson']:.2f} ({p_text})"
+    statistic = regression.statistics["durbin_watson"]
+    found = f"Durbin-Watson {statistic:.2f} ({p_value_text(p)})"
     if p >= SIGNIFICANCE:
         return Check(name, "pass", f"{found}.")
     return Check(
@@ -99,6 +102,55 @@ def autocorrelation(regression: Regression) -> Check:
         "caution",
         f"{found}: the residuals run in spells. The model misses something slow, "
         "and its standard errors and intervals are probably too small.",
+    )
+
+
+def signs(params: pd.Series) -> Check:
+    """Are the parameters positive, as those of a real stock must be?"""
+    wrong = [f"{name} = {rounded(x, 3)}" for name, x in params.items() if not x > 0]
+    if not wrong:
+        return Check("signs", "pass", "Every parameter is positive.")
+    return Check(
+        "signs",
+        "fail",
+        f"The fit is infeasible: {' and '.join(wrong)}, and no stock has such values. "
+        "These data do not show a stock responding to its catch as the model needs.",
+    )
+
+
+def precision(estimates: pd.Series, errors: pd.Series) -> Check:
+    """Is every estimate larger than its standard error, and well so?"""
+    ratio = errors / estimates
+    found = f"{ratio.idxmax()}, has a standard error of {ratio.max():.0%} of its value"
+    detail = f"The least precise estimate, {found}"
+    if ratio.max() < 0.5:
+        return Check("precision", "pass", f"{detail}.")
+    status: Status = "caution" if ratio.max() < 1 else "fail"
+    return Check("precision", status, f"{detail}, so the data say little about it.")
+
+
+def stability(r: float) -> Check:
+    """Would the unfished stock settle at K, in yearly steps?"""
+    if r < 2:
+        return Check("stability", "pass", "An unfished stock would settle at K.")
+    return Check(
+        "stability",
+        "caution",
+        f"With r = {r:.2f}, an unfished stock would oscillate for ever. So high a "
+        "value often means that CPUE is mostly noise, or that a year is too long "
+        "a step.",
+    )
+
+
+def exploitation(share_caught: pd.Series) -> Check:
+    """Is each year's catch less than the stock it came from?"""
+    if not len(years := share_caught.index[share_caught > 1]):
+        return Check("exploitation", "pass", "Every catch is less than the stock.")
+    return Check(
+        "exploitation",
+        "caution",
+        f"The catch exceeds the estimated stock in {name_years(years)}. Either fish "
+        "grow and are caught within the year, or the stock is underestimated.",
     )
 
 

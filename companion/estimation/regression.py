@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
 from companion.errors import DataError
@@ -30,6 +31,27 @@ class Regression:
     regressors: pd.DataFrame
     coefficients: pd.Series
     covariance: pd.DataFrame
+
+    @classmethod
+    def from_scaled(
+        cls,
+        response: pd.Series,
+        regressors: pd.DataFrame,
+        coefficients: ArrayLike,
+        covariance: ArrayLike,
+        scale: np.ndarray,
+    ) -> "Regression":
+        """Collect the results of a regression on ``regressors / scale``.
+
+        :meta private:
+        """
+        names = regressors.columns
+        return cls(
+            response,
+            regressors,
+            pd.Series(np.asarray(coefficients) / scale, names),
+            pd.DataFrame(np.asarray(covariance) / np.outer(scale, scale), names, names),
+        )
 
     @property
     def residuals(self) -> pd.Series:
@@ -102,13 +124,8 @@ def least_squares(response: pd.Series, regressors: pd.DataFrame) -> Regression:
 
     scale = regressor_scale(regressors)
     result = OLS(response.to_numpy(), regressors.to_numpy() / scale).fit()
-    names = regressors.columns
-    covariance = result.cov_params() / np.outer(scale, scale)
-    return Regression(
-        response,
-        regressors,
-        pd.Series(result.params / scale, names),
-        pd.DataFrame(covariance, names, names),
+    return Regression.from_scaled(
+        response, regressors, result.params, result.cov_params(), scale
     )
 
 

@@ -69,7 +69,7 @@ def fit_schaefer(
         effective effort. Left out, cover plays no part.
     r, K
         An outside value for one of the two. It yields the other, ``alpha`` and
-        the ``stock``, and it does not change MSY. With no cover, ``alpha`` is :math:`q`.
+        the ``stock``, and it does not change MSY. With no cover, ``alpha`` is q.
     cover, threshold
         The column that holds the cover, and the least cover that counts.
     regress

@@ -6,12 +6,16 @@ from typing import Any
 import pandas as pd
 
 from companion.errors import require_choice
-from companion.replication import kyomuhendo
+from companion.replication import kateregga_sterner, kyomuhendo
 from companion.replication.published import Recomputed, parse_printed, read_published
 
 # The stem of each paper's file in data/published, its citation and its recomputation.
 PAPERS: dict[str, tuple[str, Callable[[], dict[str, Recomputed]]]] = {
     kyomuhendo.PAPER: ("Kyomuhendo (2002)", kyomuhendo.recompute),
+    kateregga_sterner.PAPER: (
+        "Kateregga and Sterner (2008)",
+        kateregga_sterner.recompute,
+    ),
 }
 STATUSES = ["reproduced", "consistent", "approximate", "contradicted", "unavailable"]
 
@@ -43,10 +47,10 @@ def _rows(stem: str) -> Iterator[dict[str, Any]]:
     ours = recompute()
     for key, entry in read_published(stem).iterrows():
         theirs, mine = parse_printed(entry["published"], entry["digits"]), ours[key]
-        is_bound = entry["published"].startswith(">")
-        tolerance = 0.0 if is_bound else theirs.rounding + mine.slack
+        side = {">": 1, "<": -1}.get(entry["published"][0])  # for a printed bound
+        tolerance = 0.0 if side else theirs.rounding + mine.slack
         gap = mine.value - theirs.value
-        agrees = gap > 0 if is_bound else abs(gap) <= tolerance
+        agrees = side * gap > 0 if side else abs(gap) <= tolerance
         yield {
             "paper": citation,
             "where": entry["where"],

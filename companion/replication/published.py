@@ -1,6 +1,7 @@
 """The numbers that the papers print, and how much their digits say."""
 
 import itertools
+import math
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -31,6 +32,11 @@ class Printed(NamedTuple):
     rounding: float
 
 
+def unavailable(note: str) -> Recomputed:
+    """A number that needs data which were never published."""
+    return Recomputed(math.nan, "none", note)
+
+
 def read_published(paper: str) -> pd.DataFrame:
     """A paper's numbers by key, with ``published`` kept as the text printed."""
     path = datasets.DATA_FOLDER / "published" / f"{paper}.csv"
@@ -39,7 +45,7 @@ def read_published(paper: str) -> pd.DataFrame:
 
 def parse_printed(text: str, digits: str = "") -> Printed:
     """Read a number as printed; ``digits`` says how many of its digits count."""
-    number = Decimal(text.removeprefix(">").replace(",", ""))
+    number = Decimal(text.lstrip("<>").replace(",", ""))
     last_place = int(number.as_tuple().exponent)
     if digits:
         last_place = number.adjusted() + 1 - int(digits)

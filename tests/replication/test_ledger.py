@@ -54,7 +54,9 @@ def test_every_row_that_is_not_reproduced_says_why(rows):
 def test_rows_held_to_fewer_digits_say_so(rows):
     for stem, (citation, _) in PAPERS.items():
         notes = rows[rows["paper"] == citation].set_index("key")["note"]
-        assert notes[read_published(stem)["digits"] != ""].str.contains("Held to").all()
+        for key, row in read_published(stem).query("digits != ''").iterrows():
+            dropped = row["published"].replace(",", "")[int(row["digits"]) :]
+            assert not dropped.strip("0") or "Held to" in notes[key]
 
 
 def test_status_follows_the_data(edit_data):

@@ -7,6 +7,7 @@ from companion.display.figures.economics import (
 )
 from companion.display.figures.equilibrium import equilibrium_fit, yield_and_data
 from companion.display.figures.fishery import history
+from companion.display.figures.trials import spread
 from companion.display.style import label, panels, tag
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "margins",
     "panels",
     "revenue_and_cost",
+    "spread",
     "supply_curve",
     "tag",
     "yield_and_data",

@@ -10,8 +10,7 @@ from companion.series import catch_and_effort
 
 def history(data: pd.DataFrame, *, catch_unit: str = "", effort_unit: str = "") -> Any:
     """Catch, effort and CPUE by year."""
-    table = catch_and_effort(data, min_years=1)
-    table = table.reindex(range(table.index[0], table.index[-1] + 1))  # shows gaps
+    table = every_year(catch_and_effort(data, min_years=1))
     axes = panels(rows=3, height=5.2, sharex=True)
     titles = {
         "catch": with_unit("Catch", catch_unit),
@@ -24,6 +23,11 @@ def history(data: pd.DataFrame, *, catch_unit: str = "", effort_unit: str = "") 
         label(ax, "Year" if column == "cpue" else "", titles[column])
     axes[0].figure.align_ylabels()
     return axes
+
+
+def every_year(values: pd.Series | pd.DataFrame) -> Any:
+    """Add the missing years, so that a line breaks at a gap."""
+    return values.reindex(range(values.index[0], values.index[-1] + 1))
 
 
 def cpue_unit(catch_unit: str, effort_unit: str) -> str:

@@ -1,0 +1,272 @@
+"""Kateregga and Sterner (2008), from its printed numbers and from stand-in data."""
+
+import math
+from functools import partial
+
+import pandas as pd
+
+from companion import datasets
+from companion.cover import effective_effort, open_share
+from companion.errors import quietly
+from companion.estimation.dynamic_cpue import DynamicCpueFit, fit_dynamic_cpue
+from companion.estimation.pretests import adf_test, chow_test
+from companion.estimation.regression import Regression
+from companion.estimation.schaefer import SchaeferFit, fit_schaefer
+from companion.replication.published import (
+    Printed,
+    Recomputed,
+    from_printed,
+    printed_numbers,
+    unavailable,
+)
+
+PAPER = "kateregga_sterner_2008"
+
+# The paper's own assumptions.
+FIRST_YEAR = 1983
+OUTSIDE_R = 1.06
+FOOTNOTE_ALPHA = 3e-5
+WEED_YEARS = slice(1993, 2000)
+
+COUNTRIES = ["Kenya", "Tanzania", "Uganda"]
+KILOTONNE = datasets.TONNES_PER_KILOTONNE
+Rows = dict[str, Recomputed]
+Numbers = dict[str, Printed]
+
+stand_in = partial(Recomputed, basis="stand-in", note="From the stand-in series.")
+NO_SERIES = unavailable("Needs the country's yearly catch and boats.")
+
+
+def recompute() -> Rows:
+    """Our value for each key of the paper's published numbers."""
+    printed = printed_numbers(PAPER)
+    lake, area = datasets.lake_victoria(), datasets.fishing_areas()["Lake"]
+    static = fit_schaefer(lake.loc[FIRST_YEAR:], area, r=OUTSIDE_R)
+    dynamic = fit_dynamic_cpue(lake.loc[FIRST_YEAR:], area)
+    rows = {
+        **_table_2(lake, area, printed),
+        **_hyacinth(printed),
+        **_sections_5_and_6(lake, area),
+        **_table_3_lake(static),
+        **_table_4(dynamic, printed),
+        **_section_7(dynamic, printed),
+        **_catchability(),
+    }
+    for section in ["Lake", *COUNTRIES]:
+        rows |= _table_3_arithmetic(section.lower(), printed)
+    for country in COUNTRIES:
+        for name in ["A", "A_t", "D", "D_t", "adjusted_r2", "rss", "dw"]:
+            rows[f"{country.lower()}_{name}"] = NO_SERIES
+    return rows
+
+
+def _describe(name: str, values: pd.Series) -> dict[str, float]:
+    return {
+        f"{name}_{what}": values.agg(what) for what in ["mean", "std", "min", "max"]
+    }
+
+
+def _table_2(lake: pd.DataFrame, area: float, printed: Numbers) -> Rows:
+    cpue = lake["catch"] / effective_effort(lake, area)
+    rows = {}
+    for name, values in [
+        ("catch", lake["catch"]),
+        ("effort", lake["effort"]),
+        ("cpue", cpue),
+    ]:
+        for key, value in _describe(name, values).items():
+            rows[f"lake_{key}"] = stand_in(value)
+            rows |= {f"{country.lower()}_{key}": NO_SERIES for country in COUNTRIES}
+    for name in ["catch", "effort"]:
+        parts = [printed[f"{country.lower()}_{name}_mean"] for country in COUNTRIES]
+        rows[f"lake_{name}_mean_sum"] = from_printed(
+            lambda *means: sum(means), *parts, note="The sum of the three countries."
+        )
+    return rows
+
+
+def _hyacinth(printed: Numbers) -> Rows:
+    cover, rows = datasets.hyacinth(), {}
+    for section, values in cover.items():
+        name = f"{section.lower()}_hyacinth"
+        for key, value in _describe(name, values).items():
+            rows[key] = Recomputed(value, "stand-in", "From the reconstructed series.")
+        rows[f"{name}_max"] = unavailable(
+            "Needs the yearly cover. The reconstruction takes this value as given."
+        )
+    years, weed_years = len(cover), len(cover.loc[WEED_YEARS])
+    peaks = sum(printed[f"{c.lower()}_hyacinth_max"].value for c in COUNTRIES)
+    # Where a printed value is impossible, ours is the nearest that is possible.
+    return rows | {
+        "kenya_hyacinth_mean": Recomputed(
+            max(
+                printed["kenya_hyacinth_mean"].value,
+                printed["kenya_hyacinth_max"].value / years,
+            ),
+            "printed",
+            f"Ours is the least possible: the peak year alone, over {years} years. "
+            f"The reconstruction gives {cover['Kenya'].mean():.0f}.",
+        ),
+        "lake_hyacinth_mean": Recomputed(
+            min(
+                printed["lake_hyacinth_mean"].value,
+                printed["lake_hyacinth_max"].value * weed_years / years,
+            ),
+            "printed",
+            "Ours is the most possible: the peak in every year from 1993. "
+            f"The reconstruction gives {cover['Lake'].mean():,.0f}.",
+        ),
+        "lake_hyacinth_max": Recomputed(
+            min(printed["lake_hyacinth_max"].value, peaks),
+            "printed",
+            "Ours is the most possible: the three countries' peaks together. "
+            "The reconstruction keeps the printed value.",
+        ),
+    }
+
+
+def _sections_5_and_6(lake: pd.DataFrame, area: float) -> Rows:
+    recent = lake.loc[FIRST_YEAR:]
+    not_found = "The stand-in does not reject a unit root (with a trend and one lag)."
+    exact_area = datasets.fishing_areas(rounded=False)["Lake"]
+    with quietly():  # one curve for all the years is just what the test rejects
+        pooled = fit_schaefer(lake, area)
+    return {
+        "area": Recomputed(
+            exact_area / datasets.HECTARES_PER_KM2, "printed", "Shoreline times width."
+        ),
+        "chow_p": stand_in(chow_test(pooled, FIRST_YEAR).p_value),
+        "adf_catch_p": stand_in(adf_test(recent["catch"]).p_value, note=not_found),
+        "adf_effort_p": stand_in(
+            adf_test(effective_effort(recent, area)).p_value, note=not_found
+        ),
+    }
+
+
+def _statistics(prefix: str, regression: Regression) -> Rows:
+    names = {"adjusted_r2": "adjusted_r_squared", "dw": "durbin_watson"}
+    keys = ["adjusted_r2", "sigma", "rss", "dw"]
+    values = regression.statistics
+    return {f"{prefix}_{key}": stand_in(values[names.get(key, key)]) for key in keys}
+
+
+def _table_3_lake(fit: SchaeferFit) -> Rows:
+    t, statistics = fit.regression.table["t"], fit.regression.statistics
+    values = {
+        "A": fit.params["A"],
+        "A_t": t["A"],
+        "D": -fit.params["D"],
+        "D_t": -t["D"],
+        "loglik": statistics["log_likelihood"],
+        "n": statistics["observations"],
+        "alpha": fit.params["alpha"],
+        "K": fit.params["K"],
+        "msy": fit.msy,
+    }
+    rows = {f"lake_{key}": stand_in(value) for key, value in values.items()}
+    return rows | _statistics("lake", fit.regression)
+
+
+def _table_3_arithmetic(section: str, printed: Numbers) -> Rows:
+    A, D, rss, sigma, alpha, K = (
+        printed[f"{section}_{name}"]
+        for name in ["A", "D", "rss", "sigma", "alpha", "K"]
+    )
+    n = printed[f"{section}_n"].value
+    rows = {
+        "sigma": from_printed(
+            lambda rss: math.sqrt(rss / (n - 2)), rss, note="From the printed RSS."
+        ),
+        "loglik": from_printed(
+            lambda rss: -n / 2 * (math.log(2 * math.pi * rss / n) + 1),
+            rss,
+            note="From the printed RSS.",
+        ),
+        "n": from_printed(
+            lambda rss, sigma: rss / sigma**2 + 2,
+            rss,
+            sigma,
+            note="From RSS and sigma.",
+        ),
+        "alpha": from_printed(
+            lambda A, D: -OUTSIDE_R * D / A,
+            A,
+            D,
+            note="From rD/A. D has so few digits that this is a weak check.",
+        ),
+        "K": from_printed(lambda A, alpha: A / alpha, A, alpha, note="A over alpha."),
+        "msy": from_printed(lambda K: OUTSIDE_R * K / 4, K, note="From rK/4."),
+    }
+    # The lake has these rows twice: here, and from the stand-in series.
+    suffix = "_check" if section == "lake" else ""
+    return {f"{section}_{key}{suffix}": row for key, row in rows.items()}
+
+
+def _table_4(fit: DynamicCpueFit, printed: Numbers) -> Rows:
+    rows = _statistics("dynamic", fit.regression)
+    for name, (estimate, t) in fit.regression.table[["estimate", "t"]].iterrows():
+        rows |= {name: stand_in(estimate), f"{name}_t": stand_in(t)}
+    for name, value in {**fit.params, "msy": fit.msy}.items():
+        rows[f"dynamic_{name}"] = stand_in(value)
+    betas = [printed[f"beta{i}"] for i in (1, 2, 3)]
+    return rows | {
+        "dynamic_r_check": from_printed(
+            lambda beta1: beta1 - 1, betas[0], note="The first coefficient less one."
+        ),
+        "dynamic_K_check": from_printed(
+            lambda beta1, beta2, beta3: (beta1 - 1) / (beta2 * beta3),
+            *betas,
+            note="From the three coefficients. The last has one digit, so the match "
+            "shows that K was computed from the rounded values.",
+        ),
+        "dynamic_msy_check": from_printed(
+            lambda r, K: r * K / 4,
+            printed["dynamic_r"],
+            printed["dynamic_K"],
+            note="From rK/4.",
+        ),
+        "dynamic_sigma_check": from_printed(
+            lambda rss: math.sqrt(rss / fit.regression.dof),
+            printed["dynamic_rss"],
+            note="From the printed RSS, if both lags lie within 1983-2000.",
+        ),
+    }
+
+
+def _section_7(fit: DynamicCpueFit, printed: Numbers) -> Rows:
+    stock = (
+        fit.data["catch"] / fit.data["effective_effort"] / FOOTNOTE_ALPHA / KILOTONNE
+    )
+    at_alpha = "From the stand-in series, at the paper's alpha."
+    rows = {
+        "stock_1983": stand_in(stock[1983], note=at_alpha),
+        "stock_peak": stand_in(stock.max(), note=at_alpha),
+        "stock_peak_year": stand_in(stock.idxmax()),
+        "catch_peak_year": stand_in(fit.data["catch"].idxmax()),
+        "text_r": Recomputed(printed["dynamic_r"].value, "printed", "As in Table 4."),
+        "uganda_2005": unavailable("Needs Uganda's catches for 2004 and 2005."),
+    }
+    for key, table in {"lake_K": 3, "lake_msy": 3, "dynamic_K": 4}.items():
+        in_kilotonnes = printed[key].value / KILOTONNE
+        rows[f"text_{key}"] = Recomputed(
+            in_kilotonnes, "printed", f"As in Table {table}."
+        )
+    quoted = unavailable("Quoted from Pitcher and Bundy, whose data are not given.")
+    ends = [f"quoted_{x}_{end}" for x in ("r", "K", "msy") for end in ("low", "high")]
+    return rows | dict.fromkeys(ends, quoted)
+
+
+def _catchability() -> Rows:
+    cover, areas = datasets.hyacinth().loc[WEED_YEARS], datasets.fishing_areas()
+    loss = 100 * (1 - open_share(cover, area=areas))
+    tenfold = 100 * (1 - open_share(cover, area=areas / 10))
+    return {
+        f"{country.lower()}_loss": Recomputed(
+            loss[country].mean(),
+            "printed",
+            "From the stated area and the reconstructed cover. Even the printed peak "
+            f"gives only {loss[country].max():.2f}%. An area ten times smaller gives "
+            f"a mean of {tenfold[country].mean():.1f}%.",
+        )
+        for country in COUNTRIES
+    }

@@ -1,0 +1,57 @@
+"""The algebra of chapter 3 and its problems, from the model's assumptions alone."""
+
+import pytest
+import sympy as sp
+from sympy import simplify, solve
+
+from companion.replication.published import printed_numbers
+
+B, E, H, U, r, K, alpha, W, Z, A, D, theta = sp.symbols(
+    "B E H U r K alpha W Z A D theta", positive=True
+)
+growth = r * B * (1 - B / K)
+betas = [1 + r, -r / (alpha * K), -alpha]
+
+
+def predicted(cpue):
+    return betas[0] * cpue + betas[1] * cpue**2 + betas[2] * H
+
+
+def test_equation_8():
+    effective = (1 - W / Z) * E
+    (stock,) = solve(growth / B - alpha * effective, B)
+    curve = alpha * K * effective - alpha**2 * K / r * effective**2
+    assert simplify(alpha * effective * stock - curve) == 0
+
+
+def test_any_r_or_K_fits_the_static_coefficients():
+    equations = [alpha * K - A, alpha**2 * K / r - D]
+    assert solve(equations, [alpha, K]) == [(r * D / A, A**2 / (r * D))]
+    assert solve(equations, [alpha, r]) == [(A / K, A**2 / (D * K))]
+
+
+def test_equation_11_and_its_inverse():
+    assert simplify(alpha * (B + growth - H).subs(B, U / alpha) - predicted(U)) == 0
+    assert simplify(r / (betas[1] * betas[2])) == K
+
+
+def test_error_when_cpue_is_noisy():
+    now, before = sp.symbols("v_t v_s")
+    error = predicted(U - before) + now - predicted(U)
+    printed = now - (betas[0] + 2 * betas[1] * U) * before + betas[1] * before**2
+    assert sp.expand(error - printed) == 0
+
+
+def test_cover_that_brings_open_access_to_msy():
+    m = sp.Symbol("m")
+    catch = growth.subs(B, theta * K / (1 - m))
+    assert solve(catch.diff(m), m) == [1 - 2 * theta]
+
+
+@pytest.mark.parametrize("country", ["kenya", "tanzania"])
+def test_two_printed_r_squareds_cannot_be_about_the_mean(country):
+    printed = printed_numbers("kateregga_sterner_2008")
+    # No 18 of the 33 years can vary more about their mean than all 33 do.
+    most_variation = 32 * printed[f"{country}_catch_std"].value ** 2
+    greatest = 1 - printed[f"{country}_rss"].value / most_variation
+    assert greatest < 0.8 < printed[f"{country}_adjusted_r2"].value
