@@ -13,11 +13,13 @@ parts:
     chapters:
       - file: book/02-nile-perch
       - file: book/03-hyacinth
+      - file: book/04-gomersall
   - caption: Practice
     chapters:
       - file: exercises/01-gordon-schaefer
       - file: exercises/02-nile-perch
       - file: exercises/03-hyacinth
+      - file: exercises/04-gomersall
   - caption: Reference
     chapters:
       - file: book/ledger

@@ -12,14 +12,18 @@ from companion.economics.reference_points import reference_points
 from companion.errors import DataError, FitWarning, quietly
 from companion.estimation.dynamic_cpue import fit_dynamic_cpue
 from companion.estimation.fox import fit_fox
+from companion.estimation.gomersall.fit import fit_gomersall, gomersall_profile
 from companion.estimation.pretests import (
     adf_test,
+    breusch_pagan_test,
     chow_test,
     durbin_watson_test,
     perron_test,
 )
 from companion.estimation.results import Fit
 from companion.estimation.schaefer import fit_schaefer
+from companion.estimation.vessel_types import catchability_by_type
+from companion.fleet import simulate_fleet
 from companion.growth import Gompertz, GrowthLaw, Logistic, PellaTomlinson
 from companion.replication.ledger import ledger
 from companion.simulate import simulate_cover, simulate_fishery
@@ -43,7 +47,9 @@ __all__ = [
     "Table",
     "YieldCurve",
     "adf_test",
+    "breusch_pagan_test",
     "catchability",
+    "catchability_by_type",
     "chow_test",
     "datasets",
     "durbin_watson_test",
@@ -51,7 +57,9 @@ __all__ = [
     "figures",
     "fit_dynamic_cpue",
     "fit_fox",
+    "fit_gomersall",
     "fit_schaefer",
+    "gomersall_profile",
     "ledger",
     "ledger_table",
     "open_access_cost",
@@ -64,6 +72,7 @@ __all__ = [
     "reference_points",
     "simulate_cover",
     "simulate_fishery",
+    "simulate_fleet",
 ]
 
 # Loaded on first use, so that importing the library does not load matplotlib.

@@ -68,8 +68,7 @@ def simulate_fishery(
 
     rng = np.random.default_rng(seed)
     shocks, luck = (
-        rng.lognormal(-(sigma**2) / 2, sigma, len(effort))
-        for sigma in (process_noise, catch_noise)
+        noise_factors(rng, s, len(effort)) for s in (process_noise, catch_noise)
     )
     mortality = _catchability(q, effort.index) * effort * luck
     fish_one_year = discrete_year if time == "discrete" else _continuous_year
@@ -119,6 +118,13 @@ def simulate_cover(
         for name, q in {"with": q, "without": alpha}.items()
     }
     return pd.concat(runs, axis=1)
+
+
+def noise_factors(
+    rng: np.random.Generator, sigma: float, size: int | tuple[int, int]
+) -> np.ndarray:
+    """Lognormal factors with mean one, whose logs have this standard deviation."""
+    return rng.lognormal(-(sigma**2) / 2, sigma, size)
 
 
 def warn_if_collapsed(stock: pd.Series) -> None:

@@ -72,9 +72,8 @@ def sample_size(regression: Regression) -> Check:
 def outlier(regression: Regression) -> Check:
     """Does one year lie further from the rest than chance allows?"""
     if not regression.is_exact and regression.dof > 1:
-        leverage = (np.linalg.qr(regression.regressors)[0] ** 2).sum(axis=1)
         # Leaving a year out lowers the sum of squares by this much.
-        saved = regression.residuals**2 / np.maximum(1 - leverage, 1e-12)
+        saved = regression.residuals**2 / np.maximum(1 - regression.leverage, 1e-12)
         rss = regression.statistics["rss"]
         p = betainc((regression.dof - 1) / 2, 0.5, max(1 - saved.max() / rss, 0))
         if p * len(saved) < OUTLIER_SIGNIFICANCE:

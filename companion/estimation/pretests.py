@@ -11,7 +11,8 @@ from companion.arrays import Array
 from companion.errors import DataError, require_count
 from companion.estimation.autocorrelation import durbin_watson_p
 from companion.estimation.equilibrium import EquilibriumFit
-from companion.estimation.regression import Regression, least_squares
+from companion.estimation.regression import Regression, least_squares, regressor_scale
+from companion.estimation.results import Fit
 from companion.series import require_consecutive, yearly_values
 from companion.text import name_years, p_value_text
 
@@ -153,14 +154,36 @@ def durbin_watson_test(fit: EquilibriumFit) -> HypothesisTest:
     return HypothesisTest("Durbin-Watson test", "independent errors", statistic, p)
 
 
-def _noisy_regression(fit: EquilibriumFit) -> Regression:
-    if not isinstance(fit, EquilibriumFit):
+def breusch_pagan_test(fit: Fit, *, studentize: bool = False) -> HypothesisTest:
+    """Breusch and Pagan's test that the regressors do not affect the error variance.
+
+    The original form assumes normal errors. ``studentize`` gives Koenker's, which
+    does not.
+    """
+    from statsmodels.stats.diagnostic import het_breuschpagan
+
+    regression = _noisy_regression(fit, any_regression=True)
+    varying = regression.regressors.loc[:, regression.regressors.nunique() > 1]
+    design = (varying / regressor_scale(varying)).assign(constant=1.0)
+    statistic, p, *_ = het_breuschpagan(regression.residuals, design, robust=studentize)
+    return HypothesisTest(
+        "Breusch-Pagan test", "equal variance", float(statistic), float(p)
+    )
+
+
+def _noisy_regression(fit: Fit, *, any_regression: bool = False) -> Regression:
+    regression = getattr(fit, "regression", None)
+    if not isinstance(regression, Regression):
+        raise DataError(
+            f"This test needs a fitted regression, not a {type(fit).__name__}."
+        )
+    if not (any_regression or isinstance(fit, EquilibriumFit)):
         raise DataError(
             f"This test is for fit_fox and fit_schaefer, not a {type(fit).__name__}."
         )
-    if fit.regression.is_exact:
+    if regression.is_exact:
         raise DataError("The fit is exact, so there are no errors to test.")
-    return fit.regression
+    return regression
 
 
 def _require_break(year: int, possible: pd.Index) -> None:

@@ -59,6 +59,12 @@ class Regression:
         return self.response - self.regressors.to_numpy() @ self.coefficients.to_numpy()
 
     @property
+    def leverage(self) -> pd.Series:
+        """How strongly each year pulls a least-squares fit to itself, from 0 to 1."""
+        basis = np.linalg.qr(self.regressors.to_numpy())[0]
+        return pd.Series((basis**2).sum(axis=1), self.regressors.index)
+
+    @property
     def dof(self) -> int:
         """Degrees of freedom: observations less coefficients."""
         return len(self.response) - len(self.coefficients)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from companion.errors import require_choice
-from companion.replication import kateregga_sterner, kyomuhendo
+from companion.replication import gomersall, kateregga_sterner, kyomuhendo
 from companion.replication.published import Recomputed, parse_printed, read_published
 
 # The stem of each paper's file in data/published, its citation and its recomputation.
@@ -16,6 +16,7 @@ PAPERS: dict[str, tuple[str, Callable[[], dict[str, Recomputed]]]] = {
         "Kateregga and Sterner (2008)",
         kateregga_sterner.recompute,
     ),
+    gomersall.PAPER: ("Gomersall (n.d.)", gomersall.recompute),
 }
 STATUSES = ["reproduced", "consistent", "approximate", "contradicted", "unavailable"]
 

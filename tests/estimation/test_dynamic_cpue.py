@@ -113,10 +113,10 @@ def test_units_and_order_do_not_matter(catch_power, effort_power, seed):
 
 def test_an_infeasible_fit_gives_no_msy_or_stock():
     with pytest.warns(FitWarning, match="infeasible"):
-        fit = fit_dynamic_cpue(datasets.nile_perch().loc[:1990], method="ols")
+        fit = fit_dynamic_cpue(datasets.kapenta().loc[1980:1992], method="ols")
     assert math.isnan(fit.msy)
     assert fit.stock is None
-    assert "infeasible" in fit.plot()[1].texts[0].get_text()
+    assert "No stock" in fit.plot()[1].texts[0].get_text()
 
 
 def test_bad_input_is_named():

@@ -1,5 +1,6 @@
 """The book's figures. Each function draws one, and returns its axes."""
 
+from companion.display.figures.drift import drift_profile, phase_path, self_consistency
 from companion.display.figures.economics import (
     margins,
     revenue_and_cost,
@@ -11,12 +12,15 @@ from companion.display.figures.trials import spread
 from companion.display.style import label, panels, tag
 
 __all__ = [
+    "drift_profile",
     "equilibrium_fit",
     "history",
     "label",
     "margins",
     "panels",
+    "phase_path",
     "revenue_and_cost",
+    "self_consistency",
     "spread",
     "supply_curve",
     "tag",

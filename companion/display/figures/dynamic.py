@@ -24,7 +24,7 @@ def dynamic_fit(
     label(left, "Year", with_unit("CPUE", cpue_unit(catch_unit, effort_unit)))
     if fit.stock is None:
         right.set_axis_off()
-        right.text(0.5, 0.5, "No stock: the fit is infeasible.", ha="center")
+        right.text(0.5, 0.5, "No stock: see the checks.", ha="center")
     else:
         stock_path(fit.stock, fit.curve.growth.b_msy, catch_unit, right)
     return axes

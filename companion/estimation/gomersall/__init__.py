@@ -1,0 +1,1 @@
+"""Gomersall's algorithm for a catchability that drifts."""

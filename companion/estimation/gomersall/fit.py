@@ -1,0 +1,341 @@
+"""The estimator and its result."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from companion.arrays import non_negative_array
+from companion.errors import (
+    DataError,
+    FitWarning,
+    require_count,
+    require_level,
+    require_positive,
+)
+from companion.estimation import checks
+from companion.estimation.gomersall import checks as own_checks
+from companion.estimation.gomersall import search
+from companion.estimation.gomersall.solutions import (
+    Record,
+    checked_table,
+    failed_criterion,
+    record_of,
+)
+from companion.estimation.regression import Regression, least_squares, regressor_scale
+from companion.estimation.results import Fit
+from companion.growth import Logistic
+from companion.yield_curve import YieldCurve
+
+PARAMS = ["G", "r", "X0", "K"]
+PROFILE_POINTS = 1_001
+WIDEST = (0.1, 10)
+Seed = int | np.random.Generator | None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GomersallFit(Fit):
+    """The result of ``fit_gomersall``. Its ``curve`` is that of the last year.
+
+    Attributes
+    ----------
+    regression : Regression
+        The regression at the fitted G. Its standard errors take G as known; those
+        of the params allow for the search.
+    profile : DataFrame
+        ``gomersall_profile`` across the range.
+    fixed_points : DataFrame
+        The same columns for each G in the range that equals its implied G, with the
+        ``slope`` of the implied G there. Iteration can settle only where that lies
+        between -1 and 1. The range is scanned in 2,000 steps and refined wherever a
+        fixed point could hide, but a stock path that survives only within a single
+        step can be missed. Points within 1e-10 of a collapse are not counted.
+    best_feasible : Series or None
+        The best-fitting feasible solution in the range, if there is one.
+    catchability : Series or None
+        Catch over stock and effort, by year, if the fit has a stock.
+    implied_G, implied_G_standard_error : float
+        From the regression of log catchability on time; NaN without a stock.
+    bounds : tuple
+        The range of G.
+    searched : bool
+        Whether G was estimated, and not given.
+    """
+
+    regression: Regression
+    profile: pd.DataFrame
+    fixed_points: pd.DataFrame
+    best_feasible: pd.Series | None
+    catchability: pd.Series | None
+    implied_G: float
+    implied_G_standard_error: float
+    bounds: tuple[float, float]
+    searched: bool
+
+    @property
+    def title(self) -> str:
+        return "Gomersall fit" + ("" if self.searched else " at a given G")
+
+    @property
+    def feasible(self) -> bool:
+        return bool(failed_criterion(*self.params.to_numpy()[1:]) == "")
+
+    def plot(self, *, catch_unit: str = "", effort_unit: str = "") -> Any:
+        """Draw predicted CPUE and the stock, and return the two axes."""
+        from companion.display.figures.dynamic import dynamic_fit
+
+        return dynamic_fit(self, self.regression, catch_unit, effort_unit)
+
+    def iterate(self, start: float, steps: int = 50) -> pd.Series:
+        """Replace G by the G it implies, again and again, as in the paper's note 12.
+
+        Returns G by step. The series ends early if G settles, or with NaN if a
+        step has no positive stock path.
+        """
+        _require_drift(start=start)
+        require_count(1, steps=steps)
+        record, path = record_of(self.data), [float(start)]
+        for _ in range(steps):
+            path.append(float(record.implied_G(np.array(path[-1:]))[0]))
+            if not abs(path[-1] - path[-2]) > 1e-10:
+                break
+        return pd.Series(path, name="G").rename_axis("step")
+
+    def bootstrap(self, n: int = 1_000, *, seed: Seed = None) -> pd.DataFrame:
+        """Refit ``n`` artificial samples, searching for G afresh if it was searched.
+
+        Each sample keeps the regressors and gives every residual a random sign (a
+        wild bootstrap), which allows for errors whose variance changes. Residuals
+        are first divided by one less their leverage, since the fit shrinks them.
+
+        Where a sample shows no effect of the catch or of crowding, the stock has no
+        upper limit, and its ``X0``, or ``K`` and ``msy``, are infinite.
+
+        Returns
+        -------
+        DataFrame
+            ``G``, ``r``, ``X0``, ``K`` and ``msy`` for every sample, and whether it
+            is ``feasible``.
+        """
+        require_count(1, n=n)
+        record, residuals = record_of(self.data), self.regression.residuals.to_numpy()
+        signs = np.random.default_rng(seed).choice([-1, 1], (n, len(residuals)))
+        design = _linearised(record, self.regression, self.params["G"], self.searched)
+        inflation = 1 / np.maximum(1 - design.leverage.to_numpy(), 1e-6)
+        responses = record.U[1:] - residuals + inflation * signs * residuals
+        G = np.full(n, self.params["G"])
+        if self.searched:
+            G = search.least_squares_G(record, self.bounds, responses)
+        beta = record.regress(G, responses)[0]
+        r, X0, K = record.biology(G, beta)
+        unbounded = (beta[:, 1:] >= 0).any(axis=1)
+        return pd.DataFrame(
+            {
+                "G": G,
+                "r": r,
+                "X0": np.where(X0 > 0, X0, np.inf),
+                "K": np.where(unbounded, np.inf, K),
+                "msy": np.where(unbounded, np.inf, r * K / 4),
+                "feasible": failed_criterion(r, X0, K) == "",
+            }
+        )
+
+    def intervals(
+        self, n: int = 1_000, *, level: float = 0.95, seed: Seed = None
+    ) -> pd.DataFrame:
+        """The ``estimate``, ``lower`` and ``upper`` of the params and MSY.
+
+        The limits are percentiles of all ``n`` samples of ``bootstrap``. It warns
+        if more of them are infeasible than the interval leaves out. On short
+        series the intervals are a little too narrow, most of all for G.
+        """
+        require_level(level)
+        estimate = pd.Series({**self.params, "msy": self.curve.msy})
+        samples = self.bootstrap(n, seed=seed)
+        if (infeasible := 1 - samples.pop("feasible").mean()) > 1 - level:
+            warnings.warn(
+                f"{infeasible:.0%} of the bootstrap samples are infeasible, so the "
+                "intervals include impossible stocks.",
+                FitWarning,
+                stacklevel=2,
+            )
+        tails = [(1 - level) / 2, (1 + level) / 2]
+        lower, upper = np.quantile(samples, tails, axis=0, method="nearest")
+        return pd.DataFrame({"estimate": estimate, "lower": lower, "upper": upper})
+
+    def _curve(self) -> YieldCurve:
+        G, r, X0, K = self.params
+        first_q = self.data["cpue"].iloc[0] / X0
+        return YieldCurve(Logistic(r, K), first_q * G ** (len(self.data) - 1))
+
+    def _results(self) -> str:
+        last = f" That effort is for the catchability of {self.data.index[-1]}."
+        return super()._results() + (last if self.feasible else "")
+
+
+def fit_gomersall(
+    data: pd.DataFrame,
+    G: float | None = None,
+    *,
+    bounds: tuple[float, float] = (0.5, 1.5),
+) -> GomersallFit:
+    r"""Fit the logistic model with a catchability that changes by a factor G a year.
+
+    With :math:`t = 0` in the first year, the regression at a given :math:`G` is
+
+    .. math:: U_{t+1} = \beta_1 U_t + \beta_2 U_t^2 / G^t + \beta_3 G^t H_t,
+
+    and :math:`r = \beta_1/G - 1`, :math:`X_0 = -G U_0/\beta_3` and
+    :math:`K = r G^2/(\beta_2 \beta_3)`. The stock runs forward from :math:`X_0` by
+    the logistic law less the observed catch.
+
+    A solution is feasible if :math:`r > 0`, :math:`X_0 > 0` and :math:`K > X_0`.
+    It has a ``stock`` if it is feasible and that stock never collapses.
+
+    Parameters
+    ----------
+    data
+        ``catch``, and ``effort`` or ``cpue``, for at least seven unbroken years.
+    G
+        The drift. The default is the one that fits best, feasible or not.
+    bounds
+        The range of the search, the profile and the fixed points.
+
+    Returns
+    -------
+    GomersallFit
+        With params ``G``, ``r``, ``X0`` (the first year's stock) and ``K``.
+    """
+    table, bounds, searched = checked_table(data), _checked_bounds(bounds), G is None
+    record = record_of(table)
+    regressor_scale(_regressors(table, 1.0))
+    if G is None:
+        G = float(search.least_squares_G(record, bounds, record.U[None, 1:])[0])
+    _require_drift(G=G)
+    solution = record.table(np.array([float(G)])).iloc[0]
+    params = solution[PARAMS].astype(float).rename(None)
+    regression = least_squares(table["cpue"].iloc[1:], _regressors(table, G))
+    errors = _standard_errors(record, regression, params, searched)
+    points = search.fixed_points(record, bounds)
+    best = search.best_feasible(record, bounds)
+    if solution["feasible"] and (searched or best is None):
+        best = solution.rename(None)
+
+    found = [own_checks.feasibility(solution, best)]
+    stock, q, implied, implied_error = None, None, math.nan, math.nan
+    if solution["feasible"]:
+        found += [
+            checks.precision(params, errors),
+            checks.stability(params["r"]),
+            own_checks.stock_path(solution["collapses"]),
+        ]
+    if solution["feasible"] and not solution["collapses"]:
+        path = record.stock(*params.to_numpy()[1:, None])[0]
+        stock = pd.Series(path, table.index, name="stock")
+        q = (table["cpue"] / stock).rename("catchability")
+        implied, implied_error = _trend(q)
+        found += [
+            checks.exploitation(table["catch"] / stock),
+            own_checks.self_consistency(G, implied, implied_error),
+        ]
+    if searched:
+        found += [own_checks.inside_range(G, bounds), own_checks.uniqueness(points)]
+    found += [own_checks.drift(G), checks.sample_size(regression)]
+    return GomersallFit(
+        data=table,
+        params=params,
+        standard_errors=errors,
+        checks=checks.report(found + checks.data_checks(data, table)),
+        stock=stock,
+        regression=regression,
+        profile=record.table(np.linspace(*bounds, PROFILE_POINTS)),
+        fixed_points=points,
+        best_feasible=best,
+        catchability=q,
+        implied_G=implied,
+        implied_G_standard_error=implied_error,
+        bounds=bounds,
+        searched=searched,
+    )
+
+
+def gomersall_profile(data: pd.DataFrame, G: ArrayLike) -> pd.DataFrame:
+    """The solution at each of many values of G, as in Gomersall's Table 1.
+
+    Returns
+    -------
+    DataFrame
+        ``G``, ``rss``, ``explained_ss`` and ``adjusted_r_squared`` (both about zero,
+        as in the paper), ``r``, ``X0``, ``K``, ``msy``, ``implied_G``, ``feasible``,
+        the first criterion that the solution ``fails``, and whether its stock
+        ``collapses`` (is ever zero or negative).
+    """
+    table, values = checked_table(data), non_negative_array("G", G).ravel()
+    if not len(values):
+        raise DataError("G must hold at least one value.")
+    for end in (values.min(), values.max()):
+        _require_drift(G=end)
+    regressor_scale(_regressors(table, 1.0))
+    return record_of(table).table(values)
+
+
+def _regressors(table: pd.DataFrame, G: float) -> pd.DataFrame:
+    values = record_of(table).regressors(np.array([float(G)]))[0]
+    return pd.DataFrame(values, table.index[1:], ["beta1", "beta2", "beta3"])
+
+
+def _standard_errors(
+    record: Record, regression: Regression, params: pd.Series, searched: bool
+) -> pd.Series:
+    """By the delta method."""
+    G, r, X0, K = params.to_numpy()
+    beta = regression.coefficients.to_numpy()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        d_r = np.array([1 / G, 0, 0, -beta[0] / G**2])
+        d_K = K * (d_r / r + [0, -1 / beta[1], -1 / beta[2], 2 / G])
+        gradient = np.array([[0, 0, 0, 1], d_r, [0, 0, -X0 / beta[2], X0 / G], d_K])
+    design = _linearised(record, regression, G, searched)
+    errors = design.delta_errors(gradient[:, : len(design.coefficients)])
+    return pd.Series([errors[0] if searched else math.nan, *errors[1:]], PARAMS)
+
+
+def _linearised(
+    record: Record, regression: Regression, G: float, searched: bool
+) -> Regression:
+    """The regression with a searched G as a fourth coefficient."""
+    if not searched:
+        return regression
+    effect = record.drift_effect(
+        np.array([G]), regression.coefficients.to_numpy()[None]
+    )[0]
+    return least_squares(regression.response, regression.regressors.assign(G=effect))
+
+
+def _trend(q: pd.Series) -> tuple[float, float]:
+    time = pd.DataFrame({"level": 1.0, "slope": q.index - q.index[0]}, q.index)
+    slope, error = least_squares(np.log(q), time).table.loc["slope"].iloc[:2]
+    return math.exp(slope), math.exp(slope) * error
+
+
+def _require_drift(**values: float) -> None:
+    require_positive(**values)
+    for name, value in values.items():
+        if not WIDEST[0] <= value <= WIDEST[1]:
+            raise DataError(
+                f"{name} is a yearly factor from {WIDEST[0]} to {WIDEST[1]}, not "
+                f"{value:g}. For a fall of 4% a year, write 0.96."
+            )
+
+
+def _checked_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
+    if np.shape(bounds) != (2,):
+        raise DataError(f"bounds must be a pair, such as (0.5, 1.5), not {bounds!r}.")
+    low, high = bounds
+    _require_drift(**{"The lower bound": low, "The upper bound": high})
+    if low >= high:
+        raise DataError(f"bounds must run from low to high, not {bounds!r}.")
+    return float(low), float(high)

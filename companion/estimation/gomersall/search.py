@@ -1,0 +1,84 @@
+"""Searches over the drift G: least squares, the best feasible, and fixed points."""
+
+import numpy as np
+import pandas as pd
+
+from companion.arrays import Array
+from companion.estimation.gomersall.solutions import Record
+
+SCAN_POINTS = 2_001
+ZOOM, ZOOM_ROUNDS = 16, 6  # a step of the scan is cut by 16, six times over
+BISECTIONS = 40
+FIXED_POINT_TOLERANCE = 1e-6
+SAME_POINT = 1e-8
+BATCH = 200
+
+
+def least_squares_G(
+    record: Record, bounds: tuple[float, float], responses: Array
+) -> Array:
+    """The G with the least residual sum of squares, for each row of ``responses``.
+
+    A scan finds every dip. Bisection on the slope then finds the bottom of each,
+    which a search on the flat sum itself could place to only half as many digits.
+    """
+    grid = np.linspace(*bounds, SCAN_POINTS)
+    basis = np.linalg.qr(record.regressors(grid))[0].transpose(0, 2, 1)
+    best = []
+    for start in range(0, len(responses), BATCH):
+        y = responses[start : start + BATCH]
+        explained = ((basis @ y.T) ** 2).sum(axis=1).T
+        padded = np.pad(explained, [(0, 0), (1, 1)], constant_values=-np.inf)
+        row, i = np.nonzero((explained > padded[:, :-2]) & (explained >= padded[:, 2:]))
+        low, high = grid[np.maximum(i - 1, 0)], grid[np.minimum(i + 1, len(grid) - 1)]
+        for _ in range(BISECTIONS):
+            G = (low + high) / 2
+            beta, residuals = record.regress(G, y[row])
+            falling = (residuals * record.drift_effect(G, beta)).sum(axis=1) > 0
+            low, high = np.where(falling, G, low), np.where(falling, high, G)
+        rss = pd.Series((residuals**2).sum(axis=1))
+        best.append(G[rss.groupby(row).idxmin()])
+    return np.concatenate(best)
+
+
+def best_feasible(record: Record, bounds: tuple[float, float]) -> pd.Series | None:
+    """The feasible solution that fits best, to the resolution of the scan."""
+    feasible = record.table(np.linspace(*bounds, SCAN_POINTS)).query("feasible")
+    return (
+        feasible.loc[feasible["rss"].idxmin()].rename(None) if len(feasible) else None
+    )
+
+
+def fixed_points(record: Record, bounds: tuple[float, float]) -> pd.DataFrame:
+    """Every G that equals the G it implies, with the ``slope`` of that map there."""
+    G = np.linspace(*bounds, SCAN_POINTS)
+    gap = record.implied_G(G) - G
+    for _ in range(ZOOM_ROUNDS):
+        cells = np.flatnonzero(_may_hold_a_root(gap))
+        inside = np.linspace(G[cells], G[cells + 1], ZOOM + 1)[1:-1].ravel()
+        G, order = np.unique(np.r_[G, inside], return_index=True)
+        gap = np.r_[gap, record.implied_G(inside) - inside][order]
+
+    i = np.flatnonzero(_crosses(gap))
+    roots = G[i] + (G[i + 1] - G[i]) * gap[i] / (gap[i] - gap[i + 1])
+    # The gap also changes sign at a jump, where it never comes near zero.
+    roots = roots[np.abs(record.implied_G(roots) - roots) < FIXED_POINT_TOLERANCE]
+    roots = roots[np.diff(roots, prepend=-np.inf) > SAME_POINT]
+    rise = record.implied_G(roots + SAME_POINT) - record.implied_G(roots - SAME_POINT)
+    return (
+        record.table(roots)
+        .drop(columns="implied_G")
+        .assign(slope=rise / (2 * SAME_POINT))
+    )
+
+
+def _crosses(gap: Array) -> np.ndarray:
+    return np.isfinite(gap[:-1] + gap[1:]) & ((gap[:-1] > 0) != (gap[1:] > 0))
+
+
+def _may_hold_a_root(gap: Array) -> np.ndarray:
+    """Steps where the gap changes sign, ceases to exist, or turns back near zero."""
+    ends = np.isfinite(gap[:-1]) != np.isfinite(gap[1:])
+    before, after = np.diff(gap)[:-1], np.diff(gap)[1:]
+    turns = (before * after < 0) & (np.abs(gap[1:-1]) < np.abs(before - after))
+    return _crosses(gap) | ends | np.r_[turns, False] | np.r_[False, turns]

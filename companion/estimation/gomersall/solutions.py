@@ -1,0 +1,116 @@
+"""The solution that belongs to each trial drift G, for many values at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from companion.arrays import Array
+from companion.series import catch_and_effort, require_consecutive
+
+MIN_YEARS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """A fishery's catch and CPUE. Every method maps an array of G to arrays."""
+
+    H: Array
+    U: Array
+
+    def regressors(self, G: Array) -> Array:
+        """Indexed by G, year and coefficient."""
+        H, U = self.H[:-1], self.U[:-1]
+        drift = G[:, None] ** np.arange(len(U))
+        return np.stack(np.broadcast_arrays(U, U**2 / drift, drift * H), axis=-1)
+
+    def regress(self, G: Array, response: Array | None = None) -> tuple[Array, Array]:
+        """Coefficients and residuals. ``response`` may give each G its own."""
+        X = self.regressors(G)
+        y = np.broadcast_to(self.U[1:] if response is None else response, X.shape[:2])
+        Q, R = np.linalg.qr(X)
+        projected = np.einsum("gtk,gt->gk", Q, y)
+        beta = np.empty_like(projected)
+        # Back-substitution, since a solver would refuse all for one singular matrix.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for k in (2, 1, 0):
+                known = (R[:, k, k + 1 :] * beta[:, k + 1 :]).sum(axis=1)
+                beta[:, k] = (projected[:, k] - known) / R[:, k, k]
+        return beta, y - np.einsum("gtk,gk->gt", Q, projected)
+
+    def drift_effect(self, G: Array, beta: Array) -> Array:
+        """The derivative of the fitted CPUE with respect to G, by year."""
+        terms = self.regressors(G) * beta[:, None, :]
+        return (terms[..., 2] - terms[..., 1]) * np.arange(len(self.U) - 1) / G[:, None]
+
+    def biology(self, G: Array, beta: Array) -> tuple[Array, Array, Array]:
+        """r, X0 and K."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            r = beta[:, 0] / G - 1
+            return r, -G * self.U[0] / beta[:, 2], r * G**2 / (beta[:, 1] * beta[:, 2])
+
+    def stock(self, r: Array, X0: Array, K: Array) -> Array:
+        """The stock run forward under the observed catch; all NaN if it ever fails."""
+        B = np.empty((len(r), len(self.H)))
+        B[:, 0] = X0
+        # Written out because r and K may be negative, which no growth law accepts.
+        with np.errstate(all="ignore"):
+            for t, catch in enumerate(self.H[:-1]):
+                B[:, t + 1] = B[:, t] + r * B[:, t] * (1 - B[:, t] / K) - catch
+        B[~((B > 0) & np.isfinite(B)).all(axis=1)] = np.nan
+        return B
+
+    def drift_of(self, stock: Array) -> Array:
+        """The exponential of the trend in log catchability."""
+        t = np.arange(len(self.U)) - (len(self.U) - 1) / 2
+        return np.exp(np.log(self.U / stock) @ t / (t @ t))
+
+    def implied_G(self, G: Array) -> Array:
+        """The drift that each solution's own stock implies; NaN where it has none."""
+        return self.drift_of(self.stock(*self.biology(G, self.regress(G)[0])))
+
+    def table(self, G: Array) -> pd.DataFrame:
+        """All that is known of each solution."""
+        beta, residuals = self.regress(G)
+        r, X0, K = self.biology(G, beta)
+        implied = self.drift_of(self.stock(r, X0, K))
+        rss, total, n = (
+            (residuals**2).sum(axis=1),
+            self.U[1:] @ self.U[1:],
+            len(self.U) - 1,
+        )
+        fails = failed_criterion(r, X0, K)
+        return pd.DataFrame(
+            {
+                "G": G,
+                "rss": rss,
+                "explained_ss": total - rss,
+                "adjusted_r_squared": 1 - rss / total * n / (n - 3),
+                "r": r,
+                "X0": X0,
+                "K": K,
+                "msy": np.where(fails == "", r * K / 4, np.nan),
+                "implied_G": implied,
+                "feasible": fails == "",
+                "fails": fails,
+                "collapses": np.isnan(implied),
+            }
+        )
+
+
+def failed_criterion(r: Array, X0: Array, K: Array) -> np.ndarray:
+    """The first of the paper's criteria that each solution fails; empty if none."""
+    criteria = {"r > 0": r > 0, "X0 > 0": X0 > 0, "K > X0": K > X0}
+    return np.select([~met for met in criteria.values()], list(criteria), "")
+
+
+def checked_table(data: pd.DataFrame) -> pd.DataFrame:
+    """The table of catch and effort, which must have no gaps."""
+    table = catch_and_effort(data, min_years=MIN_YEARS)
+    require_consecutive(table.index, "The stock is run forward through every year.")
+    return table
+
+
+def record_of(table: pd.DataFrame) -> Record:
+    """The arrays of a checked table."""
+    return Record(table["catch"].to_numpy(), table["cpue"].to_numpy())

@@ -1,0 +1,131 @@
+"""A simulated open-access fleet of several types of vessel."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from companion.arrays import Array
+from companion.errors import (
+    DataError,
+    require_count,
+    require_non_negative,
+    require_positive,
+)
+from companion.growth import GrowthLaw, require_growth_law
+from companion.simulate import discrete_year, noise_factors, warn_if_collapsed
+
+
+class SimulatedFleet(NamedTuple):
+    """The result of ``simulate_fleet``.
+
+    Attributes
+    ----------
+    data : DataFrame
+        The whole fleet's ``catch`` and ``effort`` by year, with the true ``stock``
+        and ``catchability`` (the types' average by effort, before the year's luck).
+    by_type : DataFrame
+        ``catch`` and ``effort`` by ``year`` and ``type``.
+    """
+
+    data: pd.DataFrame
+    by_type: pd.DataFrame
+
+
+def simulate_fleet(
+    growth: GrowthLaw,
+    vessels: pd.DataFrame,
+    *,
+    years: int,
+    price: float,
+    initial_stock: float,
+    G: float = 1.0,
+    cost_growth: float = 1.0,
+    responsiveness: float = 0.3,
+    process_noise: float = 0.0,
+    drift_noise: float = 0.0,
+    catch_noise: float = 0.0,
+    seed: int | np.random.Generator | None = None,
+) -> SimulatedFleet:
+    """Simulate open access with drifting catchability and rising costs.
+
+    The stock moves in yearly steps, as in ``simulate_fishery``. Each year, each
+    type's effort is multiplied by its revenue over its cost, to the power
+    ``responsiveness``. The fleet's catchability drifts with ``G``, and also with its
+    mix of types.
+
+    Parameters
+    ----------
+    growth, initial_stock
+        The true growth law, and the stock in year 0.
+    vessels
+        A row for each type, with its ``q``, ``cost`` and ``effort`` in year 0.
+    years, price
+        How many years, and the price of a unit of catch.
+    G, cost_growth
+        The yearly factors on every type's catchability and cost.
+    responsiveness
+        How fast effort follows profit. Zero keeps it constant.
+    process_noise, drift_noise, catch_noise
+        Standard deviations of the logs of factors with mean one: on the stock
+        between years, on catchability for good, and on one type's catchability
+        for one year.
+    seed
+        Makes the noise repeatable.
+    """
+    require_growth_law(growth)
+    require_count(1, years=years)
+    require_positive(
+        price=price, initial_stock=initial_stock, G=G, cost_growth=cost_growth
+    )
+    require_non_negative(
+        responsiveness=responsiveness,
+        process_noise=process_noise,
+        drift_noise=drift_noise,
+        catch_noise=catch_noise,
+    )
+    q, cost, effort = _first_year(vessels)
+    rng, stock = np.random.default_rng(seed), float(initial_stock)
+    shocks, drifts = (
+        noise_factors(rng, s, years) for s in (process_noise, drift_noise)
+    )
+    luck = noise_factors(rng, catch_noise, (years, len(q)))
+
+    totals, types = [], []
+    for t in range(years):
+        mortality = q * luck[t] * effort
+        survivors, catch = discrete_year(growth, stock, mortality.sum())
+        catches = catch * mortality / mortality.sum() if catch else 0 * effort
+        mean_q = q @ effort / effort.sum() if effort.any() else np.nan
+        totals.append([catch, effort.sum(), stock, mean_q])
+        types.append(np.column_stack([catches, effort]))
+        cpue = np.divide(catches, effort, out=0 * effort, where=effort > 0)
+        effort = effort * (price * cpue / cost) ** responsiveness
+        stock, q, cost = survivors * shocks[t], q * G * drifts[t], cost * cost_growth
+
+    index = pd.RangeIndex(years, name="year")
+    data = pd.DataFrame(totals, index, ["catch", "effort", "stock", "catchability"])
+    warn_if_collapsed(data["stock"])
+    both = pd.MultiIndex.from_product([index, vessels.index], names=["year", "type"])
+    return SimulatedFleet(
+        data, pd.DataFrame(np.concatenate(types), both, ["catch", "effort"])
+    )
+
+
+def _first_year(vessels: pd.DataFrame) -> Array:
+    columns = ["q", "cost", "effort"]
+    if (
+        not isinstance(vessels, pd.DataFrame)
+        or vessels.empty
+        or set(columns) - set(vessels)
+    ):
+        raise DataError(
+            f"vessels must be a DataFrame with a row for each type and {columns}."
+        )
+    if vessels.index.has_duplicates:
+        raise DataError("Two rows of vessels have the same name.")
+    for name, *values in vessels[columns].itertuples():
+        require_positive(
+            **{f"{c} of {name}": x for c, x in zip(columns, values, strict=True)}
+        )
+    return vessels[columns].to_numpy(dtype=float).T

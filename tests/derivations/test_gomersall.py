@@ -1,0 +1,49 @@
+"""The algebra of chapter 4, from the model's assumptions alone."""
+
+import sympy as sp
+from sympy import simplify
+
+U, U0, H, r, K, q, q_next, G, X0, t = sp.symbols(
+    "U U0 H r K q q_next G X0 t", positive=True
+)
+shock, omega = sp.symbols("epsilon omega")
+B = U / q
+next_cpue = q_next * (B + r * B * (1 - B / K) - H + shock)
+bracket = (1 + r) * U - r / (q * K) * U**2 - q * H
+betas = [G * (1 + r), -G * r * X0 / (U0 * K), -G * U0 / X0]
+
+
+def test_cpue_with_a_catchability_for_each_year():
+    printed = (
+        (1 + r) * q_next / q * U
+        - r / K * q_next / q**2 * U**2
+        - q_next * H
+        + q_next * shock
+    )
+    assert simplify(next_cpue - printed) == 0
+
+
+def test_drift_factors_out():
+    difference = next_cpue - (G + omega) * bracket - q_next * shock
+    assert simplify(difference.subs(q_next, (G + omega) * q)) == 0
+
+
+def test_regression_and_its_inverse():
+    b1, b2, b3 = betas
+    regression = b1 * U + b2 * U**2 / G**t + b3 * G**t * H
+    assert simplify(G * bracket.subs(q, G**t * U0 / X0) - regression) == 0
+    recovered = [b1 / G - 1, -G * U0 / b3, r * G**2 / (b2 * b3)]
+    assert list(map(simplify, recovered)) == [r, X0, K]
+
+
+def test_the_papers_equation_3_has_two_wrong_signs():
+    square, catch = G * r / (q * K) * U**2, q * H * omega
+    printed = G * (1 + r) * U + square - G * q * H + (1 + r) * U * omega
+    printed += -r / (q * K) * U**2 * omega + catch
+    assert simplify(printed - (G + omega) * bracket - 2 * square - 2 * catch) == 0
+
+
+def test_errors_in_the_stock_grow_only_below_half_of_capacity():
+    stock = sp.Symbol("B")
+    multiplier = (stock + r * stock * (1 - stock / K) - H).diff(stock)
+    assert simplify(multiplier - 1 - 2 * r * (K / 2 - stock) / K) == 0
