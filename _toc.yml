@@ -8,18 +8,22 @@ parts:
     numbered: 2
     chapters:
       - file: book/01-gordon-schaefer
-  - caption: Studies
+  - caption: Four studies
     numbered: 2
     chapters:
       - file: book/02-nile-perch
       - file: book/03-hyacinth
       - file: book/04-gomersall
+      - file: book/05-maximum-entropy
+      - file: book/06-lengths
   - caption: Practice
     chapters:
       - file: exercises/01-gordon-schaefer
       - file: exercises/02-nile-perch
       - file: exercises/03-hyacinth
       - file: exercises/04-gomersall
+      - file: exercises/05-maximum-entropy
+      - file: exercises/06-lengths
   - caption: Reference
     chapters:
       - file: book/ledger

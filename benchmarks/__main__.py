@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from benchmarks import equilibrium, gomersall
+from benchmarks import equilibrium, gomersall, maxent
 from benchmarks.measure import seconds, table_row
 
 
@@ -21,5 +21,5 @@ print(
     f"| `import companion` | {ours:.2g} s | importing pandas and `scipy.special` "
     f"| {ours / baseline:.2g} | |"
 )
-for case in equilibrium.cases() + gomersall.cases():
+for case in equilibrium.cases() + gomersall.cases() + maxent.cases():
     print(table_row(case))

@@ -6,7 +6,7 @@ import tracemalloc
 from collections.abc import Callable
 from typing import NamedTuple
 
-REPEATS = 5
+REPEATS = 9
 
 
 class Case(NamedTuple):

@@ -4,15 +4,28 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from companion import datasets
+from companion.advice.abc import (
+    abc_tier1,
+    abc_tier2,
+    abc_tier3,
+    abc_tier4,
+    abc_tier5,
+    acceptable_catch,
+    choose_tier,
+)
 from companion.cover import catchability, effective_effort, open_share
 from companion.economics.discounting import present_value
 from companion.economics.intervals import reference_intervals
 from companion.economics.open_access import open_access_cost, open_access_supply
 from companion.economics.reference_points import reference_points
 from companion.errors import DataError, FitWarning, quietly
+from companion.estimation.accuracy import forecast_accuracy
 from companion.estimation.dynamic_cpue import fit_dynamic_cpue
 from companion.estimation.fox import fit_fox
 from companion.estimation.gomersall.fit import fit_gomersall, gomersall_profile
+from companion.estimation.maxent.entropy import maxent_probabilities
+from companion.estimation.maxent.fit import fit_maxent, score_maxent
+from companion.estimation.maxent.search import search_supports
 from companion.estimation.pretests import (
     adf_test,
     breusch_pagan_test,
@@ -25,6 +38,10 @@ from companion.estimation.schaefer import fit_schaefer
 from companion.estimation.vessel_types import catchability_by_type
 from companion.fleet import simulate_fleet
 from companion.growth import Gompertz, GrowthLaw, Logistic, PellaTomlinson
+from companion.length.cohort import jones_cohort_analysis, length_cohort_analysis
+from companion.length.life_history import LifeHistory, natural_mortality
+from companion.length.per_recruit import per_recruit_by_age, per_recruit_by_length
+from companion.length.simulate import simulate_lengths
 from companion.replication.ledger import ledger
 from companion.simulate import simulate_cover, simulate_fishery
 from companion.yield_curve import YieldCurve
@@ -41,15 +58,23 @@ __all__ = [
     "FitWarning",
     "Gompertz",
     "GrowthLaw",
+    "LifeHistory",
     "Logistic",
     "PellaTomlinson",
     "Slider",
     "Table",
     "YieldCurve",
+    "abc_tier1",
+    "abc_tier2",
+    "abc_tier3",
+    "abc_tier4",
+    "abc_tier5",
+    "acceptable_catch",
     "adf_test",
     "breusch_pagan_test",
     "catchability",
     "catchability_by_type",
+    "choose_tier",
     "chow_test",
     "datasets",
     "durbin_watson_test",
@@ -58,21 +83,32 @@ __all__ = [
     "fit_dynamic_cpue",
     "fit_fox",
     "fit_gomersall",
+    "fit_maxent",
     "fit_schaefer",
+    "forecast_accuracy",
     "gomersall_profile",
+    "jones_cohort_analysis",
     "ledger",
     "ledger_table",
+    "length_cohort_analysis",
+    "maxent_probabilities",
+    "natural_mortality",
     "open_access_cost",
     "open_access_supply",
     "open_share",
+    "per_recruit_by_age",
+    "per_recruit_by_length",
     "perron_test",
     "present_value",
     "quietly",
     "reference_intervals",
     "reference_points",
+    "score_maxent",
+    "search_supports",
     "simulate_cover",
     "simulate_fishery",
     "simulate_fleet",
+    "simulate_lengths",
 ]
 
 # Loaded on first use, so that importing the library does not load matplotlib.

@@ -11,12 +11,17 @@ from companion.errors import DataError
 Array: TypeAlias = NDArray[np.float64]
 
 
-def non_negative_array(name: str, values: ArrayLike) -> Array:
-    """Convert to floats, refusing text and negative values."""
+def float_array(name: str, values: ArrayLike) -> Array:
+    """Convert to floats, refusing text."""
     try:
-        array = np.asarray(values, dtype=float)
+        return np.asarray(values, dtype=float)
     except (TypeError, ValueError):
         raise DataError(f"{name} must be numbers, not {values!r}.") from None
+
+
+def non_negative_array(name: str, values: ArrayLike) -> Array:
+    """Convert to floats, refusing text and negative values."""
+    array = float_array(name, values)
     if (array < 0).any():
         raise DataError(f"{name} cannot be negative, but one is {np.nanmin(array):g}.")
     return array

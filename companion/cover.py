@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from companion.arrays import shaped_like
+from companion.arrays import float_array, shaped_like
 from companion.errors import (
     DataError,
     require_non_negative,
@@ -43,10 +43,7 @@ def open_share(
             f"threshold ({threshold:g}) must be less than area ({area:g}), or no "
             "cover could ever count."
         )
-    try:
-        W = np.asarray(cover, dtype=float)
-    except (TypeError, ValueError):
-        raise DataError(f"cover must be numbers, not {cover!r}.") from None
+    W = float_array("cover", cover)
     faults = {
         "is missing": np.isnan(W),
         "is negative": W < 0,
@@ -102,19 +99,39 @@ def covered_table(
 ) -> pd.DataFrame:
     """The checked table; given an area, with ``cover`` and ``effective_effort``."""
     table = catch_and_effort(data, min_years=min_years)
+    _require_name(cover)
     if area is None:
         if threshold != 0 or cover != "hyacinth":
             raise DataError("cover and threshold have no effect without area. Give it.")
         return table
+    W = cover_column(data, cover)
+    share = open_share(W, area=area, threshold=threshold)
+    return table.assign(cover=W, effective_effort=share * table["effort"])
+
+
+def cover_column(data: pd.DataFrame, cover: str) -> pd.Series:
+    """The column of cover, by year."""
+    _require_name(cover)
     if cover not in data:
         raise DataError(
             f"area is given, but there is no column {cover!r}; the table has "
             f"{list(data.columns)}. Name the column of cover with cover=. If you "
             "meant a growth rate, give it as r=."
         )
-    W = numeric_column(by_year(data), cover, allow_zero=True)
-    share = open_share(W, area=area, threshold=threshold)
-    return table.assign(cover=W, effective_effort=share * table["effort"])
+    table = by_year(data)
+    if (blank := table[cover].isna()).any():
+        raise DataError(
+            f"{cover!r} is missing in {name_years(table.index[blank])}. If there was "
+            "no cover then, write 0."
+        )
+    return numeric_column(table, cover, allow_zero=True)
+
+
+def _require_name(cover: object) -> None:
+    if not isinstance(cover, str):
+        raise DataError(
+            "Here cover is the name of a column of the data, and not its values."
+        )
 
 
 def working_effort(table: pd.DataFrame) -> pd.Series:

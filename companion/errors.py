@@ -1,10 +1,12 @@
 """The library's one error and one warning, and the checks of single numbers."""
 
+import inspect
 import math
 import warnings
 from collections.abc import Collection
 from contextlib import AbstractContextManager
 from numbers import Integral, Real
+from pathlib import Path
 
 
 class DataError(ValueError):
@@ -13,6 +15,16 @@ class DataError(ValueError):
 
 class FitWarning(UserWarning):
     """A fit or a simulation ran, but its result should not be taken on trust."""
+
+
+def warn(message: str) -> None:
+    """Emit a ``FitWarning`` at the first line of the caller's own code."""
+    frame, level = inspect.currentframe(), 1
+    while frame and Path(frame.f_code.co_filename).is_relative_to(
+        Path(__file__).parent
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FitWarning, stacklevel=level)
 
 
 def quietly() -> AbstractContextManager[object]:
@@ -69,3 +81,14 @@ def require_level(level: float) -> None:
     require_finite(level=level)
     if not 0 < level < 1:
         raise DataError(f"level must lie between 0 and 1, such as 0.95, not {level:g}.")
+
+
+def require_yearly_factor(**values: float) -> None:
+    """Refuse what looks like a rate of change where a factor is needed."""
+    require_positive(**values)
+    for name, value in values.items():
+        if not 0.1 <= value <= 10:
+            raise DataError(
+                f"{name} is a yearly factor from 0.1 to 10, not {value:g}. For a fall "
+                "of 4% a year, write 0.96."
+            )

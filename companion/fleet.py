@@ -11,6 +11,7 @@ from companion.errors import (
     require_count,
     require_non_negative,
     require_positive,
+    require_yearly_factor,
 )
 from companion.growth import GrowthLaw, require_growth_law
 from companion.simulate import discrete_year, noise_factors, warn_if_collapsed
@@ -75,9 +76,8 @@ def simulate_fleet(
     """
     require_growth_law(growth)
     require_count(1, years=years)
-    require_positive(
-        price=price, initial_stock=initial_stock, G=G, cost_growth=cost_growth
-    )
+    require_positive(price=price, initial_stock=initial_stock)
+    require_yearly_factor(G=G, cost_growth=cost_growth)
     require_non_negative(
         responsiveness=responsiveness,
         process_noise=process_noise,

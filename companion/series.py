@@ -6,6 +6,8 @@ import pandas as pd
 from companion.errors import DataError
 from companion.text import name_years
 
+_COLUMNS = pd.Index(["catch", "effort", "cpue"])
+
 
 def catch_and_effort(data: pd.DataFrame, *, min_years: int) -> pd.DataFrame:
     """Return ``catch``, ``effort`` and ``cpue``, all positive, in order of year.
@@ -29,7 +31,8 @@ def catch_and_effort(data: pd.DataFrame, *, min_years: int) -> pd.DataFrame:
             f"{len(table)} ({name_years(table.index) or 'no rows'}). Use a longer "
             "series, or check the years chosen with .loc."
         )
-    return pd.DataFrame({"catch": catch, "effort": effort, "cpue": catch / effort})
+    H, E = catch.to_numpy(), effort.to_numpy()
+    return pd.DataFrame(np.column_stack([H, E, H / E]), table.index, _COLUMNS)
 
 
 def by_year(data: pd.DataFrame) -> pd.DataFrame:
@@ -64,21 +67,24 @@ def numeric_column(
     raw = table[name]
     if raw.dtype.kind in "bcmM":
         raise DataError(f"'{name}' holds values of type {raw.dtype}; it needs numbers.")
-    values = pd.to_numeric(raw.astype(object), errors="coerce").astype(float)
-    if (text := values.isna() & raw.notna()).any():
-        raise DataError(
-            f"'{name}' is not a number in {name_years(raw.index[text])} (the first is "
-            f"{raw[text].iloc[0]!r}). Remove units and thousands separators, and use "
-            "a decimal point."
-        )
+    if raw.dtype.kind not in "iuf":
+        numbers = pd.to_numeric(raw.astype(object), errors="coerce")
+        if (text := numbers.isna() & raw.notna()).any():
+            raise DataError(
+                f"'{name}' is not a number in {name_years(raw.index[text])} (the first "
+                f"is {raw[text].iloc[0]!r}). Remove units and thousands separators, "
+                "and use a decimal point."
+            )
+        raw = numbers
+    values = raw.to_numpy(dtype=float, na_value=np.nan)
     faults = {
-        "missing": values.isna(),
+        "missing": np.isnan(values),
         "infinite": np.isinf(values),
         "negative": (values < 0) & (not signed),
         "zero": (values == 0) & (not (allow_zero or signed)),
     }
     found = [
-        f"{fault} in {name_years(values.index[where])}"
+        f"{fault} in {name_years(table.index[where])}"
         for fault, where in faults.items()
         if where.any()
     ]
@@ -87,7 +93,7 @@ def numeric_column(
             f"'{name}' is {' and '.join(found)}. Correct the values, or leave those "
             "years out yourself with data.loc or data.drop."
         )
-    return values
+    return pd.Series(values, table.index, name=name)
 
 
 def yearly_values(
@@ -108,7 +114,8 @@ def require_consecutive(years: pd.Index, reason: str) -> None:
     """Refuse an empty run of years, or one with gaps."""
     if years.empty:
         raise DataError("There are no years in the data.")
-    if missing := set(range(years[0], years[-1])) - set(years):
+    if years[-1] - years[0] >= len(years):
+        missing = set(range(years[0], years[-1])) - set(years)
         raise DataError(
             f"There is a gap in the years: no row for {name_years(missing)}. {reason} "
             "Supply those years, or choose an unbroken run with .loc."
@@ -123,7 +130,10 @@ def _years(index: pd.Index) -> pd.Index:
         )
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         index = index.year
-    years = pd.to_numeric(index.astype(object), errors="coerce").to_numpy(dtype=float)
+    numbers = index if index.dtype.kind == "i" else index.astype(object)
+    years = pd.to_numeric(numbers, errors="coerce").to_numpy(
+        dtype=float, na_value=np.nan
+    )
     if (unusable := ~np.isfinite(years) | (years != np.round(years))).any():
         raise DataError(
             f"Years must be whole numbers, but the table has {list(index[unusable])}. "

@@ -1,18 +1,17 @@
 """Simulated fisheries, whose true parameters are known."""
 
-import warnings
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from companion.cover import catchability
+from companion.cover import catchability, cover_column
 from companion.errors import (
     DataError,
-    FitWarning,
     require_choice,
     require_non_negative,
     require_positive,
+    warn,
 )
 from companion.growth import GrowthLaw, require_growth_law
 from companion.series import by_year, numeric_column, require_consecutive, yearly_values
@@ -111,7 +110,7 @@ def simulate_cover(
     """
     table = by_year(data)
     effort = numeric_column(table, "effort", allow_zero=True)
-    W = numeric_column(table, cover, allow_zero=True)
+    W = cover_column(table, cover)
     q = catchability(W, alpha=alpha, area=area, threshold=threshold)
     runs = {
         name: simulate_fishery(growth, effort, q=q, initial_stock=initial_stock)
@@ -130,11 +129,9 @@ def noise_factors(
 def warn_if_collapsed(stock: pd.Series) -> None:
     """Say so if a simulated stock is gone before the end."""
     if len(empty := stock.index[stock == 0]):
-        warnings.warn(
+        warn(
             f"The simulated stock is gone in {name_years(empty)}. If that is a "
-            "surprise, check r, K and q, and the units of effort.",
-            FitWarning,
-            stacklevel=3,
+            "surprise, check r, K and q, and the units of effort."
         )
 
 

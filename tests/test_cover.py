@@ -63,6 +63,7 @@ def test_catchability_by_year_and_country_matches_by_name():
         (LAKE.assign(hyacinth=-1), {"area": AREA}, "negative in 1983-2000"),
         (LAKE.assign(hyacinth=np.nan), {"area": AREA}, "missing in 1983-2000"),
         (LAKE.drop(columns="hyacinth"), {"area": AREA}, "no column 'hyacinth'"),
+        (LAKE, {"area": AREA, "cover": LAKE["hyacinth"]}, "name of a column"),
         (LAKE, {"area": 0}, "area must be above zero"),
         (LAKE, {"area": AREA, "threshold": AREA}, "less than area"),
         (LAKE, {"threshold": 5}, "no effect without area"),

@@ -111,3 +111,9 @@ def test_a_bad_table_of_types_is_named(fitted, change, message):
 def test_types_need_a_stock(perch, fitted):
     with pytest.raises(DataError, match="has a stock"):
         catchability_by_type(fit_fox(perch), fitted[1])
+
+
+def test_types_in_other_units_than_the_fit_warn(fitted):
+    fit, table = fitted
+    with pytest.warns(FitWarning, match="more than the whole fishery in 0-14"):
+        catchability_by_type(fit, table.assign(catch=1000 * table["catch"]))

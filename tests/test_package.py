@@ -13,7 +13,7 @@ import companion
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = [need for extra in PROJECT["optional-dependencies"].values() for need in extra]
-LAYERS = ["estimation", "economics", "replication", "display"]
+LAYERS = ["estimation", "length", "economics", "advice", "replication", "display"]
 
 
 def test_importing_loads_nothing_for_display():

@@ -148,7 +148,7 @@ def _like_printed(value: float, printed: str) -> str:
     decimals = len(mantissa.partition(".")[2])
     if exponent:
         return f"{value:.{decimals + 1}e}".replace("e-0", "e-")
-    if abs(value) >= 1000 and not decimals:
+    if abs(value) >= 1000 and not decimals and value % 1 != 0.5:
         return f"{value:,.0f}" if "," in printed else f"{value:.0f}"
     return f"{value:,.{decimals + 1}f}"
 

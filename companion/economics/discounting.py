@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from companion.arrays import float_array
 from companion.errors import (
     DataError,
     require_count,
@@ -64,10 +65,7 @@ def _stream(rent: Any) -> np.ndarray:
     if isinstance(rent, pd.Series):
         rent = by_year(rent.rename_axis("year").to_frame("rent"))["rent"]
         require_consecutive(rent.index, "Each rent is discounted by its place in line.")
-    try:
-        rents = np.asarray(rent, dtype=float)
-    except (TypeError, ValueError):
-        raise DataError(f"rent must be numbers, not {rent!r}.") from None
+    rents = float_array("rent", rent)
     if rents.ndim != 1 or not np.isfinite(rents).all():
         raise DataError(
             "rent must be one finite number for each year, with none missing."

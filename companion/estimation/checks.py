@@ -1,19 +1,16 @@
 """Checks of a fit: how they are recorded and reported, and those that fits share."""
 
-import inspect
 import math
-import warnings
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import betainc
 
-from companion.errors import FitWarning
+from companion.arrays import Array
+from companion.errors import warn
 from companion.estimation.autocorrelation import durbin_watson_p
-from companion.estimation.regression import Regression, lagged
+from companion.estimation.regression import Regression
 from companion.series import by_year
 from companion.text import name_years, p_value_text, rounded
 
@@ -36,22 +33,24 @@ class Check(NamedTuple):
     detail: str
 
 
-def report(checks: Iterable[Check]) -> pd.DataFrame:
+def report(checks: list[Check]) -> pd.DataFrame:
     """Warn once about all the checks that failed, and return every check."""
-    table = pd.DataFrame(checks).set_index("name").rename_axis("check")
-    failures = table.loc[table["status"] == "fail", "detail"]
-    if len(failures):
-        warnings.warn(" ".join(failures), FitWarning, stacklevel=_callers_level())
-    return table
+    names, statuses, details = zip(*checks, strict=True)
+    if failures := [check.detail for check in checks if check.status == "fail"]:
+        warn(" ".join(failures))
+    columns = {"status": statuses, "detail": details}
+    return pd.DataFrame(columns, pd.Index(names, name="check"))
 
 
 def data_checks(given: pd.DataFrame, used: pd.DataFrame) -> list[Check]:
     """What can be said against a catch-and-effort table before any fit."""
+    years = used.index.to_numpy()
+    catch, effort = used["catch"].to_numpy(), used["effort"].to_numpy()
     return [
-        _contrast(used["effort"]),
-        _direction(used["effort"]),
-        _repeats(used),
-        *_unused_cpue(by_year(given), used),
+        _contrast(effort),
+        _direction(effort),
+        _repeats(years, catch=catch, effort=effort),
+        *_unused_cpue(given, used),
     ]
 
 
@@ -153,7 +152,7 @@ def exploitation(share_caught: pd.Series) -> Check:
     )
 
 
-def _contrast(effort: pd.Series) -> Check:
+def _contrast(effort: Array) -> Check:
     ratio = effort.max() / effort.min()
     found = f"highest effort is {ratio:.2f} times the lowest"
     if ratio >= LEAST_EFFORT_RATIO:
@@ -166,10 +165,12 @@ def _contrast(effort: pd.Series) -> Check:
     )
 
 
-def _direction(effort: pd.Series) -> Check:
-    trend = effort.rank().corr(effort.index.to_series().rank())
+def _direction(effort: Array) -> Check:
+    ordered = np.sort(effort)
+    ranks = ordered.searchsorted(effort, "left") + ordered.searchsorted(effort, "right")
+    trend = np.corrcoef(ranks, np.arange(len(effort)))[0, 1] if np.ptp(ranks) else 0
     if abs(trend) < ONE_WAY_CORRELATION:
-        return Check("direction", "pass", "Effort went both up and down.")
+        return Check("direction", "pass", "Effort did not move one way throughout.")
     return Check(
         "direction",
         "caution",
@@ -178,14 +179,13 @@ def _direction(effort: pd.Series) -> Check:
     )
 
 
-def _repeats(table: pd.DataFrame) -> Check:
+def _repeats(years: np.ndarray, **columns: Array) -> Check:
     found = []
-    for column in ("catch", "effort"):
-        values = table[column]
-        third = values.index[(values == lagged(values)) & (values == lagged(values, 2))]
-        if len(third):
-            years = name_years([*third, *(third - 1), *(third - 2)])
-            found.append(f"{column} does not change in {years}")
+    for column, values in columns.items():
+        as_before = (np.diff(values) == 0) & (np.diff(years) == 1)
+        if len(third := years[2:][as_before[1:] & as_before[:-1]]):
+            run = name_years([*third, *(third - 1), *(third - 2)])
+            found.append(f"{column} does not change in {run}")
     if not found:
         return Check("repeats", "pass", "No value stands for three years running.")
     return Check(
@@ -200,7 +200,9 @@ def _unused_cpue(given: pd.DataFrame, used: pd.DataFrame) -> list[Check]:
     if "cpue" not in given:
         return []
     ratio = (
-        pd.to_numeric(given["cpue"], errors="coerce") * used["effort"] / used["catch"]
+        pd.to_numeric(by_year(given)["cpue"], errors="coerce")
+        * used["effort"]
+        / used["catch"]
     )
     if not ratio.max() > CPUE_MISMATCH_RATIO * ratio.min():
         return []
@@ -209,12 +211,3 @@ def _unused_cpue(given: pd.DataFrame, used: pd.DataFrame) -> list[Check]:
         "effort. Drop 'effort' to fit that index, or drop 'cpue'."
     )
     return [Check("cpue column", "fail", detail)]
-
-
-def _callers_level() -> int:
-    """The stack level of the first frame outside the library."""
-    package = Path(__file__).parents[1]
-    frame, level = inspect.currentframe(), 0
-    while frame and Path(frame.f_code.co_filename).is_relative_to(package):
-        frame, level = frame.f_back, level + 1
-    return level

@@ -61,7 +61,10 @@ def adf_test(series: pd.Series, *, lags: int = 1, trend: bool = True) -> Hypothe
     """
     from statsmodels.tsa.stattools import adfuller
 
+    if not isinstance(trend, bool):
+        raise DataError(f"trend must be True or False, not {trend!r}.")
     y = _unit_root_series(series, lags, deterministic=2 if trend else 1)
+    y = (y - y.mean()) / y.std()
     terms: Literal["c", "ct"] = "ct" if trend else "c"
     result = adfuller(y.to_numpy(), lags, terms, autolag=None, result_object=True)
     return HypothesisTest(
@@ -175,7 +178,7 @@ def _noisy_regression(fit: Fit, *, any_regression: bool = False) -> Regression:
     regression = getattr(fit, "regression", None)
     if not isinstance(regression, Regression):
         raise DataError(
-            f"This test needs a fitted regression, not a {type(fit).__name__}."
+            f"This test needs a fit that has a regression, not a {type(fit).__name__}."
         )
     if not (any_regression or isinstance(fit, EquilibriumFit)):
         raise DataError(
@@ -190,8 +193,8 @@ def _require_break(year: int, possible: pd.Index) -> None:
     if np.ndim(year) or year not in possible:
         choices = name_years(possible) or "none; the series is too short"
         raise DataError(
-            f"A break in {year!r} leaves too few years on one side. Possible years: "
-            f"{choices}."
+            f"break_year must be a year of the data with enough years on each side, "
+            f"not {year!r}. Possible years: {choices}."
         )
 
 
@@ -205,9 +208,12 @@ def _unit_root_series(series: pd.Series, lags: int, deterministic: int) -> pd.Se
             f"Too few years: with {lags} lags the test needs {needed}, and the series "
             f"has {len(y)}."
         )
-    if np.ptp(np.diff(y)) <= 1e-12 * y.abs().max():
+    change, past = _differenced((y - y.mean()).to_numpy() / (y.std() or 1), lags)
+    columns = np.column_stack([change, past, np.vander(np.arange(len(change)), 2)])
+    if np.linalg.matrix_rank(columns, tol=1e-8) < columns.shape[1]:
         raise DataError(
-            "The series is a straight line, so there are no shocks to test."
+            "The series follows an exact rule, such as a straight line, so there are "
+            "no shocks to test."
         )
     return y
 

@@ -22,7 +22,47 @@ class Summary(str):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Fit(ABC):
+class Result(ABC):
+    """A frozen result that carries its checks, and shows itself readably."""
+
+    checks: pd.DataFrame
+
+    def summary(self) -> Summary:
+        """The estimates, the main results and the checks, as text."""
+        checks = [
+            textwrap.fill(f"{status:8}{name}: {detail}", 80, subsequent_indent=" " * 8)
+            for name, status, detail in self.checks.itertuples()
+        ]
+        estimates = self._estimates().to_string(float_format=rounded, na_rep="")
+        parts = [self._heading(), estimates, self._results(), "\n".join(checks)]
+        return Summary("\n\n".join(parts))
+
+    @abstractmethod
+    def plot(self) -> Any:
+        """Draw the result, and return the matplotlib axes."""
+
+    @abstractmethod
+    def _heading(self) -> str: ...
+
+    @abstractmethod
+    def _estimates(self) -> pd.DataFrame: ...
+
+    @abstractmethod
+    def _results(self) -> str: ...
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        from companion.display.tables import fit_html
+
+        return fit_html(
+            self._heading(), self._estimates(), self._results(), self.checks
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Fit(Result):
     """The frozen result of an estimator.
 
     Attributes
@@ -46,7 +86,6 @@ class Fit(ABC):
     data: pd.DataFrame
     params: pd.Series
     standard_errors: pd.Series
-    checks: pd.DataFrame
     stock: pd.Series | None = None
     area: float | None = None
     threshold: float = 0.0
@@ -91,20 +130,6 @@ class Fit(ABC):
             raise DataError("This fit knows nothing of cover. Fit it again with area=.")
         return 1.0
 
-    def summary(self) -> Summary:
-        """The estimates, the main results and the checks, as text."""
-        checks = [
-            textwrap.fill(f"{status:8}{name}: {detail}", 80, subsequent_indent=" " * 8)
-            for name, status, detail in self.checks.itertuples()
-        ]
-        estimates = self._estimates().to_string(float_format=rounded, na_rep="")
-        parts = [self._heading(), estimates, self._results(), "\n".join(checks)]
-        return Summary("\n\n".join(parts))
-
-    @abstractmethod
-    def plot(self) -> Any:
-        """Draw the fit against the data, and return the matplotlib axes."""
-
     @abstractmethod
     def _curve(self) -> YieldCurve: ...
 
@@ -120,13 +145,3 @@ class Fit(ABC):
             return "No MSY: the estimates are infeasible."
         water = "" if self.area is None else " in open water"
         return f"MSY {rounded(self.msy)} at an effort of {rounded(self.e_msy)}{water}."
-
-    def __repr__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        from companion.display.tables import fit_html
-
-        return fit_html(
-            self._heading(), self._estimates(), self._results(), self.checks
-        )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from companion.errors import DataError
+from companion.errors import DataError, warn
 from companion.estimation.regression import least_squares
 from companion.estimation.results import Fit
 from companion.series import by_year, numeric_column
@@ -46,17 +46,22 @@ def catchability_by_type(fit: Fit, table: pd.DataFrame) -> VesselTypes:
     if not isinstance(table, pd.DataFrame):
         raise DataError(f"table must be a DataFrame, not a {type(table).__name__}.")
     if "type" in table.index.names:
-        table = table.reset_index("type")
+        table = table.reset_index("type", drop="type" in table)
     if "type" not in table or table["type"].isna().any() or table.empty:
         raise DataError("The table needs a column 'type', with a name in every row.")
-    yearly, estimates = {}, {}
+    yearly, estimates, caught = {}, {}, 0 * fit.stock
     for name, rows in table.groupby("type", sort=False):
         try:
             catch, exposure = _catch_and_exposure(by_year(rows), fit.stock)
         except DataError as error:
             raise DataError(f"{name}: {error}") from None
-        yearly[name] = catch / exposure
+        yearly[name], caught = catch / exposure, caught.add(catch, fill_value=0)
         estimates[name] = _estimate(catch, exposure)
+    if len(over := caught.index[caught > 1.05 * fit.data["catch"]]):
+        warn(
+            "The types together catch more than the whole fishery in "
+            f"{name_years(over)}. Check that both tables have the same units."
+        )
     return VesselTypes(
         pd.DataFrame(yearly).sort_index(),
         pd.DataFrame.from_dict(estimates, orient="index").rename_axis("type"),

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import pandas as pd
+from scipy.special import stdtr
 
 from companion import datasets
 from companion.cover import effective_effort, open_share
@@ -54,10 +55,21 @@ def recompute() -> Rows:
     }
     for section in ["Lake", *COUNTRIES]:
         rows |= _table_3_arithmetic(section.lower(), printed)
+    for key, dof in _starred(static.regression.dof, dynamic.regression.dof).items():
+        p = 2 * stdtr(dof, -abs(printed[f"{key}_t"].value))
+        rows[f"{key}_p"] = Recomputed(p, "printed", "The stars, against the printed t.")
     for country in COUNTRIES:
         for name in ["A", "A_t", "D", "D_t", "adjusted_r2", "rss", "dw"]:
             rows[f"{country.lower()}_{name}"] = NO_SERIES
     return rows
+
+
+def _starred(static_dof: int, dynamic_dof: int) -> dict[str, int]:
+    static = [
+        f"{section.lower()}_{x}" for section in ["Lake", *COUNTRIES] for x in "AD"
+    ]
+    dynamic = ["beta1", "beta2", "beta3"]
+    return dict.fromkeys(static, static_dof) | dict.fromkeys(dynamic, dynamic_dof)
 
 
 def _describe(name: str, values: pd.Series) -> dict[str, float]:
@@ -237,6 +249,7 @@ def _section_7(fit: DynamicCpueFit, printed: Numbers) -> Rows:
     stock = (
         fit.data["catch"] / fit.data["effective_effort"] / FOOTNOTE_ALPHA / KILOTONNE
     )
+    effort = fit.data["effective_effort"]
     at_alpha = "From the stand-in series, at the paper's alpha."
     rows = {
         "stock_1983": stand_in(stock[1983], note=at_alpha),
@@ -244,6 +257,7 @@ def _section_7(fit: DynamicCpueFit, printed: Numbers) -> Rows:
         "stock_peak_year": stand_in(stock.idxmax()),
         "catch_peak_year": stand_in(fit.data["catch"].idxmax()),
         "text_r": Recomputed(printed["dynamic_r"].value, "printed", "As in Table 4."),
+        "effort_rise": stand_in(100 * (effort[1997] / effort[1992] - 1)),
         "uganda_2005": unavailable("Needs Uganda's catches for 2004 and 2005."),
     }
     for key, table in {"lake_K": 3, "lake_msy": 3, "dynamic_K": 4}.items():

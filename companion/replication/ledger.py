@@ -6,7 +6,12 @@ from typing import Any
 import pandas as pd
 
 from companion.errors import require_choice
-from companion.replication import gomersall, kateregga_sterner, kyomuhendo
+from companion.replication import (
+    gomersall,
+    kateregga_sterner,
+    kyomuhendo,
+    tendaupenyu_pyo,
+)
 from companion.replication.published import Recomputed, parse_printed, read_published
 
 # The stem of each paper's file in data/published, its citation and its recomputation.
@@ -17,6 +22,7 @@ PAPERS: dict[str, tuple[str, Callable[[], dict[str, Recomputed]]]] = {
         kateregga_sterner.recompute,
     ),
     gomersall.PAPER: ("Gomersall (n.d.)", gomersall.recompute),
+    tendaupenyu_pyo.PAPER: ("Tendaupenyu and Pyo (2017)", tendaupenyu_pyo.recompute),
 }
 STATUSES = ["reproduced", "consistent", "approximate", "contradicted", "unavailable"]
 

@@ -102,6 +102,20 @@ def test_fixed_points_of_known_maps(monkeypatch, victoria, gap, roots):
     assert list(fixed_points(record, (0.5, 1.5))["G"]) == approx(roots, abs=1e-9)
 
 
+def test_a_map_that_is_all_noise_is_not_refined_without_end(monkeypatch, victoria):
+    sizes = []
+
+    def noise(_, G):
+        sizes.append(len(G))
+        assert len(G) < 50_000
+        return G + np.sin(1e13 * G)
+
+    monkeypatch.setattr(Record, "implied_G", noise)
+    record = Record(*victoria.data[["catch", "cpue"]].to_numpy().T)
+    assert fixed_points(record, (0.5, 1.5)).empty
+    assert sizes
+
+
 def test_kapenta_is_infeasible_and_shows_the_best_feasible():
     with pytest.warns(
         FitWarning, match="infeasible: it fails X0 > 0. The best feasible"
@@ -235,6 +249,7 @@ def test_units_and_order_do_not_matter(catch_power, effort_power, seed):
         (LAKE.drop([1990, 1991]), {}, "no row for 1990-1991"),
         (LAKE.head(6), {}, "Too few years"),
         (LAKE.assign(catch=LAKE["effort"]), {}, "no contrast"),
+        (LAKE.assign(catch=LAKE["effort"] * 0.9 ** np.arange(18)), {}, "same factor"),
         (LAKE, {"G": 0}, "G must be above zero"),
         (LAKE, {"G": 0.04}, "yearly factor"),
         (LAKE, {"bounds": (1.5, 0.5)}, "low to high"),

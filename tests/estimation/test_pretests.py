@@ -30,6 +30,7 @@ def test_dickey_fuller_statistic_is_the_t_ratio_of_its_regression():
     for trend, terms in [(False, X), (True, X.assign(t=y.index))]:
         expected = OLS(y.diff(), terms, missing="drop").fit().tvalues["level"]
         assert adf_test(y, trend=trend).statistic == approx(expected)
+        assert adf_test(1e9 * y, trend=trend).statistic == approx(expected)
 
 
 def test_perron_statistic_is_the_t_ratio_of_its_regression():
@@ -86,6 +87,9 @@ def test_chow_is_the_f_test_on_a_second_set_of_coefficients(perch):
         (lambda: adf_test(LAKE["catch"].head(8)), "Too few years"),
         (lambda: adf_test(LAKE["catch"], lags=-1), "lags must be a whole number"),
         (lambda: adf_test(series(np.arange(20))), "straight line"),
+        (lambda: adf_test(series(1.05 ** np.arange(20))), "exact rule"),
+        (lambda: adf_test(LAKE["hyacinth"].loc[:1994]), "exact rule"),
+        (lambda: adf_test(LAKE["catch"], trend="c"), "True or False"),
         (lambda: adf_test(LAKE), "Series indexed by year"),
         (lambda: perron_test(LAKE["catch"], 2000), "Possible years: 1972-1998"),
         (

@@ -1,6 +1,7 @@
 """The book's figures. Each function draws one, and returns its axes."""
 
 from companion.display.figures.drift import drift_profile, phase_path, self_consistency
+from companion.display.figures.dynamic import catch_and_stock
 from companion.display.figures.economics import (
     margins,
     revenue_and_cost,
@@ -12,6 +13,7 @@ from companion.display.figures.trials import spread
 from companion.display.style import label, panels, tag
 
 __all__ = [
+    "catch_and_stock",
     "drift_profile",
     "equilibrium_fit",
     "history",

@@ -17,11 +17,10 @@ def dynamic_fit(
     """CPUE with its prediction from the year before, and the stock."""
     left, right = axes = panels(2)
     predicted = regression.response - regression.residuals
-    left.plot(regression.response, "o", color=INK, label="Observed")
-    left.plot(every_year(predicted), ".-", color=BLUE, label="Predicted a year ahead")
-    left.set(ylim=(0, 1.3 * left.get_ylim()[1]))
-    left.legend(loc="upper right")
-    label(left, "Year", with_unit("CPUE", cpue_unit(catch_unit, effort_unit)))
+    cpue = with_unit("CPUE", cpue_unit(catch_unit, effort_unit))
+    _observed_and_fitted(
+        regression.response, predicted, "Predicted a year ahead", cpue, left
+    )
     if fit.stock is None:
         right.set_axis_off()
         right.text(0.5, 0.5, "No stock: see the checks.", ha="center")
@@ -37,3 +36,23 @@ def stock_path(stock: pd.Series, b_msy: float, unit: str, ax: Axes) -> None:
     ax.set(ylim=(0, 1.3 * ax.get_ylim()[1]))
     ax.legend(loc="upper right")
     label(ax, "Year", with_unit("Stock", unit))
+
+
+def catch_and_stock(
+    catch: pd.Series, fitted: pd.Series, stock: pd.Series, b_msy: float, unit: str = ""
+) -> Any:
+    """The catch with its fitted value, and the stock."""
+    left, right = axes = panels(2)
+    _observed_and_fitted(catch, fitted, "Fitted", with_unit("Catch", unit), left)
+    stock_path(stock, b_msy, unit, right)
+    return axes
+
+
+def _observed_and_fitted(
+    observed: pd.Series, fitted: pd.Series, name: str, quantity: str, ax: Axes
+) -> None:
+    ax.plot(observed, "o", color=INK, markersize=4, label="Observed")
+    ax.plot(every_year(fitted), ".-", color=BLUE, markersize=3, label=name)
+    ax.set(ylim=(0, 1.3 * ax.get_ylim()[1]))
+    ax.legend(loc="upper right")
+    label(ax, "Year", quantity)

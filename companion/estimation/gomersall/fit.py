@@ -1,7 +1,6 @@
 """The estimator and its result."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,10 +11,10 @@ from numpy.typing import ArrayLike
 from companion.arrays import non_negative_array
 from companion.errors import (
     DataError,
-    FitWarning,
     require_count,
     require_level,
-    require_positive,
+    require_yearly_factor,
+    warn,
 )
 from companion.estimation import checks
 from companion.estimation.gomersall import checks as own_checks
@@ -33,7 +32,6 @@ from companion.yield_curve import YieldCurve
 
 PARAMS = ["G", "r", "X0", "K"]
 PROFILE_POINTS = 1_001
-WIDEST = (0.1, 10)
 Seed = int | np.random.Generator | None
 
 
@@ -53,7 +51,8 @@ class GomersallFit(Fit):
         ``slope`` of the implied G there. Iteration can settle only where that lies
         between -1 and 1. The range is scanned in 2,000 steps and refined wherever a
         fixed point could hide, but a stock path that survives only within a single
-        step can be missed. Points within 1e-10 of a collapse are not counted.
+        step can be missed, as can points where the path is chaotic. Points within
+        1e-10 of a collapse are not counted.
     best_feasible : Series or None
         The best-fitting feasible solution in the range, if there is one.
     catchability : Series or None
@@ -96,7 +95,7 @@ class GomersallFit(Fit):
         Returns G by step. The series ends early if G settles, or with NaN if a
         step has no positive stock path.
         """
-        _require_drift(start=start)
+        require_yearly_factor(start=start)
         require_count(1, steps=steps)
         record, path = record_of(self.data), [float(start)]
         for _ in range(steps):
@@ -150,18 +149,17 @@ class GomersallFit(Fit):
         """The ``estimate``, ``lower`` and ``upper`` of the params and MSY.
 
         The limits are percentiles of all ``n`` samples of ``bootstrap``. It warns
-        if more of them are infeasible than the interval leaves out. On short
-        series the intervals are a little too narrow, most of all for G.
+        if more of them are infeasible than the interval leaves out. The
+        intervals are too narrow on short series; the book's fourth problem set
+        measures by how much.
         """
         require_level(level)
         estimate = pd.Series({**self.params, "msy": self.curve.msy})
         samples = self.bootstrap(n, seed=seed)
         if (infeasible := 1 - samples.pop("feasible").mean()) > 1 - level:
-            warnings.warn(
+            warn(
                 f"{infeasible:.0%} of the bootstrap samples are infeasible, so the "
-                "intervals include impossible stocks.",
-                FitWarning,
-                stacklevel=2,
+                "intervals include impossible stocks."
             )
         tails = [(1 - level) / 2, (1 + level) / 2]
         lower, upper = np.quantile(samples, tails, axis=0, method="nearest")
@@ -215,7 +213,7 @@ def fit_gomersall(
     regressor_scale(_regressors(table, 1.0))
     if G is None:
         G = float(search.least_squares_G(record, bounds, record.U[None, 1:])[0])
-    _require_drift(G=G)
+    require_yearly_factor(G=G)
     solution = record.table(np.array([float(G)])).iloc[0]
     params = solution[PARAMS].astype(float).rename(None)
     regression = least_squares(table["cpue"].iloc[1:], _regressors(table, G))
@@ -278,7 +276,7 @@ def gomersall_profile(data: pd.DataFrame, G: ArrayLike) -> pd.DataFrame:
     if not len(values):
         raise DataError("G must hold at least one value.")
     for end in (values.min(), values.max()):
-        _require_drift(G=end)
+        require_yearly_factor(G=end)
     regressor_scale(_regressors(table, 1.0))
     return record_of(table).table(values)
 
@@ -321,21 +319,11 @@ def _trend(q: pd.Series) -> tuple[float, float]:
     return math.exp(slope), math.exp(slope) * error
 
 
-def _require_drift(**values: float) -> None:
-    require_positive(**values)
-    for name, value in values.items():
-        if not WIDEST[0] <= value <= WIDEST[1]:
-            raise DataError(
-                f"{name} is a yearly factor from {WIDEST[0]} to {WIDEST[1]}, not "
-                f"{value:g}. For a fall of 4% a year, write 0.96."
-            )
-
-
 def _checked_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
     if np.shape(bounds) != (2,):
         raise DataError(f"bounds must be a pair, such as (0.5, 1.5), not {bounds!r}.")
     low, high = bounds
-    _require_drift(**{"The lower bound": low, "The upper bound": high})
+    require_yearly_factor(**{"The lower bound": low, "The upper bound": high})
     if low >= high:
         raise DataError(f"bounds must run from low to high, not {bounds!r}.")
     return float(low), float(high)

@@ -8,6 +8,7 @@ from companion.estimation.gomersall.solutions import Record
 
 SCAN_POINTS = 2_001
 ZOOM, ZOOM_ROUNDS = 16, 6  # a step of the scan is cut by 16, six times over
+MAX_CELLS = 1_000
 BISECTIONS = 40
 FIXED_POINT_TOLERANCE = 1e-6
 SAME_POINT = 1e-8
@@ -55,6 +56,8 @@ def fixed_points(record: Record, bounds: tuple[float, float]) -> pd.DataFrame:
     gap = record.implied_G(G) - G
     for _ in range(ZOOM_ROUNDS):
         cells = np.flatnonzero(_may_hold_a_root(gap))
+        if len(cells) > MAX_CELLS:  # a chaotic stock path has detail at every scale
+            break
         inside = np.linspace(G[cells], G[cells + 1], ZOOM + 1)[1:-1].ravel()
         G, order = np.unique(np.r_[G, inside], return_index=True)
         gap = np.r_[gap, record.implied_G(inside) - inside][order]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from companion.arrays import Array
+from companion.errors import DataError
 from companion.series import catch_and_effort, require_consecutive
 
 MIN_YEARS = 7
@@ -108,6 +109,11 @@ def checked_table(data: pd.DataFrame) -> pd.DataFrame:
     """The table of catch and effort, which must have no gaps."""
     table = catch_and_effort(data, min_years=MIN_YEARS)
     require_consecutive(table.index, "The stock is run forward through every year.")
+    if np.ptp(np.diff(np.log(table["cpue"]))) < 1e-9:
+        raise DataError(
+            "The data have no contrast: CPUE changes by the same factor every year, "
+            "which a drift explains for a stock of any size."
+        )
     return table
 
 

@@ -1,0 +1,1 @@
+"""Stock assessment by generalised maximum entropy."""

@@ -1,0 +1,83 @@
+"""The checks of a maximum entropy solution."""
+
+import numpy as np
+
+from companion.estimation.checks import Check
+from companion.estimation.maxent.program import A
+from companion.estimation.maxent.solver import OUTSIDE_TOLERANCE, Solution
+from companion.estimation.maxent.unknowns import Unknowns
+
+EDGE = 0.025
+CONVERGED_GAIN = 1e-8
+SAME_ENTROPY = 1e-6
+LITTLE_LEARNED = 0.99
+
+
+def convergence(best: Solution) -> Check:
+    """Has the solver reached a point that no small step improves?"""
+    if best.gain < CONVERGED_GAIN:
+        return Check("convergence", "pass", "No small step raises the entropy.")
+    return Check(
+        "convergence",
+        "fail",
+        f"The solver did not converge in {best.steps} steps. The supports may barely "
+        "admit a solution; widen them.",
+    )
+
+
+def starts(solutions: list[Solution]) -> Check:
+    """Did every start reach the same maximum?"""
+    best = solutions[0].entropy
+    agree = sum(
+        s.outside <= OUTSIDE_TOLERANCE and best - s.entropy < SAME_ENTROPY
+        for s in solutions
+    )
+    found = f"{agree} of {len(solutions)} starts reached this maximum"
+    if agree == len(solutions):
+        return Check("starts", "pass", f"{found}.")
+    return Check(
+        "starts", "caution", f"{found}. There are others, so a higher may exist."
+    )
+
+
+def edges(unknowns: Unknowns) -> Check:
+    """Is any estimate held by the end of its support?"""
+    held = np.abs(unknowns.share - 0.5) > 0.5 - EDGE
+    # A only sets the scale, so it may be tiny without pressing on a limit of zero.
+    if unknowns.program.low[A] == 0 and unknowns.share[A] < EDGE:
+        held[A] = False
+    if not held.any():
+        return Check("edges", "pass", "No estimate presses on the end of its support.")
+    return Check(
+        "edges",
+        "fail",
+        f"Against the edge of its support: {unknowns.name(held)}. The support and not "
+        "the data may have set the value; widen it and compare.",
+    )
+
+
+def information(normalised: dict[str, float]) -> Check:
+    """Have the data moved r and K from the middle of their supports?"""
+    unmoved = [name for name in ("r", "K") if normalised[name] > LITTLE_LEARNED]
+    if not unmoved:
+        return Check(
+            "information", "pass", "r and K have left the middle of their supports."
+        )
+    return Check(
+        "information",
+        "caution",
+        f"{' and '.join(unmoved)} stayed near the middle of the support, as would "
+        "happen with no data at all. Try other supports.",
+    )
+
+
+def default_supports(chosen: bool) -> Check:
+    """Was the scale of the stock chosen by the user?"""
+    if chosen:
+        return Check("supports", "pass", "The support of K was given.")
+    return Check(
+        "supports",
+        "caution",
+        "The support of K is a default, and MSY depends on it. Set K_max from what "
+        "you know of the stock, and try several.",
+    )

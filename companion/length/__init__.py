@@ -1,0 +1,1 @@
+"""Assessment from the lengths of the fish in the catch."""

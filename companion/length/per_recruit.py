@@ -1,0 +1,184 @@
+"""What one young fish goes on to yield and to spawn, at each level of fishing."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from companion.arrays import Array, float_array, non_negative_array, shaped_like
+from companion.errors import DataError, require_non_negative, require_positive, warn
+from companion.length.classes import length_classes
+from companion.length.life_history import LifeHistory, require_life_history
+
+HIGHEST_F = 200  # times M: where the searches give up
+
+
+@dataclass(frozen=True, eq=False)
+class PerRecruit:
+    """Yield and spawning biomass for each recruit a year, in the units of weight.
+
+    F is the fishing mortality where selectivity is one. Fish that outlive the last
+    stage are not counted, so the stages should run on until few are left.
+
+    Attributes
+    ----------
+    stages : DataFrame
+        The ``years``, ``weight``, ``selectivity`` and ``maturity`` of each stage.
+    M : float
+        Natural mortality.
+    spawn_on_entry : bool
+        Whether spawners are counted as they enter a stage, or on average through it.
+    """
+
+    stages: pd.DataFrame
+    M: float
+    spawn_on_entry: bool
+
+    def yield_at(self, F: ArrayLike) -> Any:
+        """The yield per recruit."""
+        return shaped_like(F, self._totals(non_negative_array("F", F))[0])
+
+    def spawners_at(self, F: ArrayLike) -> Any:
+        """The spawning biomass per recruit."""
+        return shaped_like(F, self._totals(non_negative_array("F", F))[1])
+
+    def f_percent(self, percent: float) -> float:
+        """The F that leaves this percentage of the unfished spawning biomass."""
+        require_positive(percent=percent)
+        if not 1 <= percent < 100:
+            raise DataError(
+                f"percent must be from 1 to below 100, such as 40, not {percent:g}."
+            )
+        target = percent / 100 * self.spawners_at(0)
+        return self._first_root(
+            lambda F: self._totals(F)[1] - target,
+            f"No F leaves only {percent:g}% of the spawners, since they spawn before "
+            "they are caught.",
+        )
+
+    def b_percent(self, percent: float, *, biomass: float, F: float) -> float:
+        """The stock at ``f_percent``, from today's ``biomass`` and ``F``.
+
+        It scales the biomass by spawners per recruit, so it holds recruitment
+        constant, and it is exact only for a spawning biomass.
+        """
+        require_positive(biomass=biomass)
+        require_non_negative(F=F)
+        if math.isinf(target := self.f_percent(percent)):
+            return math.nan
+        return biomass * self.spawners_at(target) / self.spawners_at(F)
+
+    @property
+    def f_01(self) -> float:
+        """The F at which the yield rises a tenth as steeply as it does at first."""
+        tenth = self._slope(np.zeros(())) / 10
+        return self._first_root(
+            lambda F: self._slope(F) - tenth, "The yield never flattens."
+        )
+
+    @property
+    def f_max(self) -> float:
+        """The F of greatest yield; infinite, with a warning, if there is none."""
+        tiny = 1e-9 * self._slope(np.zeros(()))
+        grid = self._grid()
+        if not (self._slope(grid) < -tiny).any():
+            return _never(
+                "The yield per recruit rises at every F, so there is no Fmax."
+            )
+        return self._first_root(self._slope, "")
+
+    def plot(self, *, weight_unit: str = "") -> Any:
+        """Draw yield and spawners per recruit against F, and return the two axes."""
+        from companion.display.figures.lengths import per_recruit
+
+        return per_recruit(self, weight_unit=weight_unit)
+
+    def _totals(self, F: np.ndarray) -> tuple[Array, Array]:
+        years, weight, selectivity, maturity = self.stages.to_numpy().T
+        fishing = F[..., None] * selectivity
+        deaths = (self.M + fishing) * years
+        entering = np.exp(deaths - deaths.cumsum(axis=-1))
+        fish_years = entering * years * -np.expm1(-deaths) / deaths
+        spawning = entering * years if self.spawn_on_entry else fish_years
+        return (fishing * fish_years) @ weight, spawning @ (weight * maturity)
+
+    def _slope(self, F: Array) -> Array:
+        # A complex step gives the derivative to full precision.
+        return self._totals(F + 1e-20j)[0].imag / 1e-20
+
+    def _grid(self) -> Array:
+        return self.M * np.append(0, np.geomspace(1e-3, HIGHEST_F, 300))
+
+    def _first_root(self, falling: Callable[[Array], Array], otherwise: str) -> float:
+        from scipy.optimize import brentq
+
+        grid = self._grid()
+        if not (below := falling(grid) < 0).any():
+            return _never(otherwise)
+        i = below.argmax()
+        return brentq(
+            lambda F: falling(np.asarray(F)), grid[i - 1], grid[i], xtol=1e-14
+        )
+
+
+def per_recruit_by_length(classes: pd.DataFrame, life: LifeHistory) -> PerRecruit:
+    """Follow a recruit through length classes, from the start of the first.
+
+    ``classes`` has ``lower``, ``upper``, and ``selectivity`` and ``maturity`` from 0
+    to 1. Fish have the weight of the middle of their class, and spawn all year.
+    """
+    table = length_classes(classes, life, "selectivity", "maturity")
+    weight = life.weight((table["lower"] + table["upper"]) / 2)
+    return _per_recruit(table["years"], weight, table, life, spawn_on_entry=False)
+
+
+def per_recruit_by_age(ages: pd.DataFrame, life: LifeHistory) -> PerRecruit:
+    """Follow a recruit through evenly spaced ages, from the first.
+
+    ``ages`` has ``age`` in years, and ``selectivity`` and ``maturity`` from 0 to 1.
+    Fish are weighed, and spawners counted, at the start of each step. For a
+    short-lived fish, use steps of a month or less.
+    """
+    require_life_history(life)
+    columns = ["age", "selectivity", "maturity"]
+    if not isinstance(ages, pd.DataFrame) or set(columns) - set(ages.reset_index()):
+        raise DataError(f"ages must be a DataFrame with {columns}.")
+    numbers = {name: float_array(name, ages.reset_index()[name]) for name in columns}
+    table = pd.DataFrame(numbers).sort_values("age", ignore_index=True)
+    steps = np.diff(table["age"])
+    if not (len(steps) and steps[0] > 0 and np.allclose(steps, steps[0])):
+        raise DataError(
+            f"There must be two or more evenly spaced ages, not {list(table['age'])}."
+        )
+    weight = life.weight(life.length(table["age"]))
+    return _per_recruit(steps[0], weight, table, life, spawn_on_entry=True)
+
+
+def _per_recruit(
+    years: pd.Series | float,
+    weight: pd.Series,
+    table: pd.DataFrame,
+    life: LifeHistory,
+    spawn_on_entry: bool,
+) -> PerRecruit:
+    for name in ("selectivity", "maturity"):
+        if len(bad := table[~table[name].between(0, 1)]):
+            raise DataError(
+                f"'{name}' must be from 0 to 1, but is {bad[name].iloc[0]:g} where "
+                f"{table.columns[0]} is {bad.iloc[0, 0]:g}."
+            )
+        if not (table[name] * weight).any():
+            raise DataError(f"'{name}' is zero for every fish.")
+    stages = pd.DataFrame({"years": years, "weight": weight}).join(
+        table[["selectivity", "maturity"]]
+    )
+    return PerRecruit(stages, life.M, spawn_on_entry)
+
+
+def _never(reason: str) -> float:
+    warn(reason)
+    return math.inf

@@ -1,0 +1,45 @@
+"""The algebra of chapter 5 and its problems."""
+
+import sympy as sp
+from sympy import exp, log, simplify
+
+m, x = sp.symbols("m x")
+P2 = (sp.sqrt(4 - 3 * m**2) - 1) / 3
+P1, P3 = (1 - P2 - m) / 2, (1 - P2 + m) / 2
+
+
+def entropy(*probabilities):
+    return -sum(P * log(P) for P in probabilities)
+
+
+def test_the_die_of_greatest_entropy_is_exponential():
+    P, (tilt, nu, face) = (
+        sp.Symbol("P", positive=True),
+        sp.symbols("lambda nu i", real=True),
+    )
+    lagrangian = entropy(P) + tilt * face * P + nu * P
+    assert sp.solve(lagrangian.diff(P), P) == [exp(tilt * face + nu - 1)]
+
+
+def test_three_point_probabilities():
+    assert simplify(P1 + P2 + P3) == 1
+    assert simplify(P3 - P1) == m
+    assert simplify(P2**2 - P1 * P3) == 0
+
+
+def test_no_shift_that_keeps_the_mean_raises_the_entropy():
+    shifted = entropy(P1 + x, P2 - 2 * x, P3 + x)
+    for mean in (-0.9, 0.1, 0.67):
+        assert abs(shifted.diff(x).subs({x: 0, m: mean})) < 1e-12
+        assert shifted.diff(x, 2).subs({x: 0, m: mean}) < 0
+
+
+def test_entropy_is_a_parabola_near_the_middle():
+    expansion = [entropy(P1, P2, P3).diff(m, n).subs(m, 0) for n in range(3)]
+    assert list(map(simplify, expansion)) == [log(3), 0, sp.Rational(-3, 2)]
+
+
+def test_effort_for_a_sustainable_catch():
+    A, alpha, beta, B, surplus = sp.symbols("A alpha beta B g", positive=True)
+    effort = (surplus / (A * B**beta)) ** (1 / alpha)
+    assert simplify(A * effort**alpha * B**beta) == surplus
