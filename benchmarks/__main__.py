@@ -1,10 +1,11 @@
-"""Print the table of benchmarks/README.md."""
+"""Print the table of book/speed.md."""
 
 import subprocess
 import sys
 
-from benchmarks import equilibrium, gomersall, maxent
+from benchmarks import equilibrium, gomersall, likelihood, maxent
 from benchmarks.measure import seconds, table_row
+from companion import quietly
 
 
 def import_seconds(modules: str) -> float:
@@ -21,5 +22,8 @@ print(
     f"| `import companion` | {ours:.2g} s | importing pandas and `scipy.special` "
     f"| {ours / baseline:.2g} | |"
 )
-for case in equilibrium.cases() + gomersall.cases() + maxent.cases():
-    print(table_row(case))
+with quietly():
+    for case in (
+        equilibrium.cases() + gomersall.cases() + maxent.cases() + likelihood.cases()
+    ):
+        print(table_row(case), flush=True)

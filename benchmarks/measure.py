@@ -6,6 +6,8 @@ import tracemalloc
 from collections.abc import Callable
 from typing import NamedTuple
 
+from companion.text import rounded
+
 REPEATS = 9
 
 
@@ -16,12 +18,13 @@ class Case(NamedTuple):
     ours: Callable[[], object]
     baseline_name: str
     baseline: Callable[[], object]
+    baseline_repeats: int = REPEATS
 
 
-def seconds(job: Callable[[], object]) -> float:
+def seconds(job: Callable[[], object], repeats: int = REPEATS) -> float:
     """The median time of several calls, after one to warm up."""
     job()
-    return statistics.median(timeit.repeat(job, number=1, repeat=REPEATS))
+    return statistics.median(timeit.repeat(job, number=1, repeat=repeats))
 
 
 def peak_megabytes(job: Callable[[], object]) -> float:
@@ -36,13 +39,16 @@ def peak_megabytes(job: Callable[[], object]) -> float:
 
 def table_row(case: Case) -> str:
     """Measure a case, as a row of a Markdown table."""
-    time, baseline_time = seconds(case.ours), seconds(case.baseline)
+    time, baseline_time = (
+        seconds(case.ours),
+        seconds(case.baseline, case.baseline_repeats),
+    )
     memory, baseline_memory = peak_megabytes(case.ours), peak_megabytes(case.baseline)
     cells = [
         case.name,
-        f"{time:.2g} s, {memory:.2g} MB",
+        f"{time:.2g} s, {rounded(memory, 2)} MB",
         case.baseline_name,
-        f"{time / baseline_time:.2g}",
-        f"{memory / baseline_memory:.2g}",
+        rounded(time / baseline_time, 2),
+        rounded(memory / baseline_memory, 2),
     ]
     return f"| {' | '.join(cells)} |"

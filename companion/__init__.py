@@ -13,6 +13,13 @@ from companion.advice.abc import (
     acceptable_catch,
     choose_tier,
 )
+from companion.advice.projection import project
+from companion.advice.tournament import (
+    compare_estimators,
+    tournament,
+    tournament_fishery,
+    tournament_scores,
+)
 from companion.cover import catchability, effective_effort, open_share
 from companion.economics.discounting import present_value
 from companion.economics.intervals import reference_intervals
@@ -23,6 +30,8 @@ from companion.estimation.accuracy import forecast_accuracy
 from companion.estimation.dynamic_cpue import fit_dynamic_cpue
 from companion.estimation.fox import fit_fox
 from companion.estimation.gomersall.fit import fit_gomersall, gomersall_profile
+from companion.estimation.likelihood.biomass_dynamic import fit_biomass_dynamic
+from companion.estimation.likelihood.state_space import fit_state_space
 from companion.estimation.maxent.entropy import maxent_probabilities
 from companion.estimation.maxent.fit import fit_maxent, score_maxent
 from companion.estimation.maxent.search import search_supports
@@ -76,15 +85,18 @@ __all__ = [
     "catchability_by_type",
     "choose_tier",
     "chow_test",
+    "compare_estimators",
     "datasets",
     "durbin_watson_test",
     "effective_effort",
     "figures",
+    "fit_biomass_dynamic",
     "fit_dynamic_cpue",
     "fit_fox",
     "fit_gomersall",
     "fit_maxent",
     "fit_schaefer",
+    "fit_state_space",
     "forecast_accuracy",
     "gomersall_profile",
     "jones_cohort_analysis",
@@ -100,6 +112,7 @@ __all__ = [
     "per_recruit_by_length",
     "perron_test",
     "present_value",
+    "project",
     "quietly",
     "reference_intervals",
     "reference_points",
@@ -109,6 +122,9 @@ __all__ = [
     "simulate_fishery",
     "simulate_fleet",
     "simulate_lengths",
+    "tournament",
+    "tournament_fishery",
+    "tournament_scores",
 ]
 
 # Loaded on first use, so that importing the library does not load matplotlib.

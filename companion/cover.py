@@ -99,14 +99,23 @@ def covered_table(
 ) -> pd.DataFrame:
     """The checked table; given an area, with ``cover`` and ``effective_effort``."""
     table = catch_and_effort(data, min_years=min_years)
-    _require_name(cover)
-    if area is None:
-        if threshold != 0 or cover != "hyacinth":
-            raise DataError("cover and threshold have no effect without area. Give it.")
+    if (share := open_shares(data, area, cover, threshold)) is None:
         return table
-    W = cover_column(data, cover)
-    share = open_share(W, area=area, threshold=threshold)
-    return table.assign(cover=W, effective_effort=share * table["effort"])
+    return table.assign(
+        cover=cover_column(data, cover), effective_effort=share * table["effort"]
+    )
+
+
+def open_shares(
+    data: pd.DataFrame, area: float | None, cover: str, threshold: float
+) -> pd.Series | None:
+    """The open share in each year of a table; None if no area is given."""
+    _require_name(cover)
+    if area is not None:
+        return open_share(cover_column(data, cover), area=area, threshold=threshold)
+    if threshold != 0 or cover != "hyacinth":
+        raise DataError("cover and threshold have no effect without area. Give it.")
+    return None
 
 
 def cover_column(data: pd.DataFrame, cover: str) -> pd.Series:

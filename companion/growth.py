@@ -122,15 +122,30 @@ class PellaTomlinson(GrowthLaw):
 
     @property
     def b_msy(self) -> float:
-        return self.equilibrium_stock(self.r / (1 + self.shape))
+        return float(self.K * peak_share(self.shape))
 
-    # The Box-Cox transform is (x^s - 1)/s, computed accurately through s = 0.
     def _rate(self, B: Array) -> Array:
-        return -self.r * boxcox(B / self.K, self.shape)
+        return self.r * crowding(B / self.K, self.shape)
 
     def _equilibrium_stock(self, F: Array) -> Array:
         extinct = self._rate(np.zeros(())) <= F
         return np.where(extinct, 0.0, self.K * inv_boxcox(-F / self.r, self.shape))
+
+
+def crowding(depletion: Array, shape: Array | float) -> Array:
+    """Growth per unit of stock, over r, under any of the three laws.
+
+    ``depletion`` is the stock over K. Estimators use this to try many laws at once.
+    """
+    if np.ndim(shape) == 0 and shape in (0, 1):
+        return 1 - depletion if shape else -np.log(depletion)
+    # The Box-Cox transform is (x^s - 1)/s, computed accurately through s = 0.
+    return -boxcox(depletion, shape)
+
+
+def peak_share(shape: Array | float) -> Any:
+    """The stock that grows most, over K, for each shape."""
+    return inv_boxcox(-1 / (1 + shape), shape)
 
 
 def require_growth_law(growth: object) -> None:

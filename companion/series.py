@@ -42,11 +42,13 @@ def by_year(data: pd.DataFrame) -> pd.DataFrame:
             "The data must be a pandas DataFrame indexed by year, "
             f"not {type(data).__name__}."
         )
+    if any(_plain(name) != name for name in data.columns):
+        data = data.rename(columns=_plain)
     if data.columns.has_duplicates:
         repeated = list(data.columns[data.columns.duplicated()].unique())
         raise DataError(f"More than one column is named {repeated}. Keep one.")
     table = data.set_index("year") if "year" in data else data.copy()
-    table.index = _years(table.index)
+    table.index = _years(table.index, table.columns)
     if table.index.has_duplicates:
         repeated_years = name_years(table.index[table.index.duplicated()])
         raise DataError(
@@ -122,7 +124,13 @@ def require_consecutive(years: pd.Index, reason: str) -> None:
         )
 
 
-def _years(index: pd.Index) -> pd.Index:
+def _plain(name: object) -> object:
+    """Read ``" Catch"`` as ``catch``. Names of the user's own are left alone."""
+    plain = name.strip().lower() if isinstance(name, str) else name
+    return plain if plain in ("year", "catch", "effort", "cpue") else name
+
+
+def _years(index: pd.Index, columns: pd.Index) -> pd.Index:
     if isinstance(index, pd.MultiIndex):
         raise DataError(
             f"The index has several levels, {list(index.names)}; it must be the year "
@@ -140,10 +148,11 @@ def _years(index: pd.Index) -> pd.Index:
             "Remove totals and empty rows, and name a season by its first year."
         )
     # Years may count from zero only in an index that says it holds years.
-    if index.name != "year" and (years < 1000).any():
+    if _plain(index.name) != "year" and (years < 1000).any():
         raise DataError(
-            "The table has no years: its index looks like row numbers. Name the "
-            "column of years 'year', or make it the index with data.set_index."
+            "The table has no years: its index looks like row numbers, and its "
+            f"columns are {list(columns)}. Name the column of years 'year', or make "
+            "it the index with data.set_index."
         )
     if len(years) and years.max() < 100 and (np.diff(np.sort(years)) > 50).any():
         raise DataError("The years seem to have two digits. Write them with all four.")

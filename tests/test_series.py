@@ -21,6 +21,9 @@ HARMLESS = {
     "shuffled": lambda d: d.sample(frac=1, random_state=0),
     "year column": lambda d: d.reset_index(),
     "unnamed index": lambda d: d.rename_axis(None),
+    "capitals and spaces": lambda d: d.reset_index().rename(
+        columns=lambda c: f" {c.title()}"
+    ),
     "float years": lambda d: d.set_axis(d.index.astype(float)),
     "text years": lambda d: d.set_axis(d.index.astype(str)),
     "dates": lambda d: d.set_axis(pd.to_datetime(d.index.astype(str))),

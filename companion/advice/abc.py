@@ -20,6 +20,8 @@ def abc_tier1(
 
     The rate falls in a straight line, to zero at ``cutoff`` times the target stock.
     It becomes a catch by Baranov's equation, :math:`BF(1 - e^{-M-F})/(M + F)`.
+    That is the catch from fish present at the start of the year, with no growth or
+    recruits, so it is far below the sustainable catch of a short-lived stock.
     In every tier, ``biomass`` is a number, an array or a Series by year.
     """
     require_positive(b_msy=b_msy, f_msy=f_msy)
@@ -64,7 +66,7 @@ TIERS: dict[int, Callable[..., Any]] = dict(
 def choose_tier(**known: Any) -> int:
     """The first tier whose inputs are all among those given by keyword.
 
-    The keywords are those of the five rules, and ``None`` counts as unknown. Give
+    The keywords are those of the five rules, and ``None`` or NaN is unknown. Give
     only what is reliable: that is the judgement on which the tiers rest.
     """
     inputs = {tier: inspect.signature(rule).parameters for tier, rule in TIERS.items()}
@@ -74,7 +76,7 @@ def choose_tier(**known: Any) -> int:
     lacking = []
     for tier, names in inputs.items():
         needed = [
-            name for name in names if name != "cutoff" and known.get(name) is None
+            name for name in names if name != "cutoff" and _unknown(known.get(name))
         ]
         if not needed:
             return tier
@@ -86,11 +88,19 @@ def acceptable_catch(**known: Any) -> Any:
     """The catch by the tier that ``choose_tier`` picks for the same keywords."""
     rule = TIERS[choose_tier(**known)]
     names = inspect.signature(rule).parameters
-    return rule(**{name: known[name] for name in names if known.get(name) is not None})
+    return rule(
+        **{name: known[name] for name in names if not _unknown(known.get(name))}
+    )
+
+
+def _unknown(value: object) -> bool:
+    return value is None or (isinstance(value, float) and np.isnan(value))
 
 
 def _amounts(name: str, values: ArrayLike) -> Array:
     amounts = non_negative_array(name, values)
+    if amounts.ndim > 1:
+        raise DataError(f"{name} must be one column of numbers, not a whole table.")
     if not amounts.size or not np.isfinite(amounts).all():
         raise DataError(
             f"{name} must be one or more finite numbers, with none missing."

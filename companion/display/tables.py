@@ -150,6 +150,8 @@ def _like_printed(value: float, printed: str) -> str:
         return f"{value:.{decimals + 1}e}".replace("e-0", "e-")
     if abs(value) >= 1000 and not decimals and value % 1 != 0.5:
         return f"{value:,.0f}" if "," in printed else f"{value:.0f}"
+    if value and round(value, decimals + 1) == 0:
+        return f"{value:.2g}".replace("e-0", "e-")
     return f"{value:,.{decimals + 1}f}"
 
 

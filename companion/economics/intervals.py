@@ -52,7 +52,7 @@ def reference_intervals(
     if not isinstance(fit, EquilibriumFit):
         raise DataError(
             "reference_intervals needs the result of fit_fox or fit_schaefer, "
-            f"not {type(fit).__name__}."
+            f"not {type(fit).__name__}. Other fits have intervals of their own."
         )
     require_level(level)
     estimate = reference_points(fit, price, cost, cover=cover).to_numpy().ravel()
@@ -74,6 +74,14 @@ def reference_intervals(
         {"estimate": estimate, "lower": limits[0], "upper": limits[1]},
         pd.MultiIndex.from_product([POINTS, QUANTITIES], names=["point", "quantity"]),
     )
+
+
+def msy_interval(fit: EquilibriumFit, level: float = 0.95) -> tuple[float, float]:
+    """The interval for MSY alone, from fewer points."""
+    ellipse = _ellipse(fit.regression, level)[::6]
+    inside = ((ellipse > 0) | ~np.array(fit.must_be_positive)).all(axis=1)
+    values = [fit.curve_from(*pair).msy for pair in ellipse[inside]]
+    return min(values), max(values) if (ellipse[:, 1] > 0).all() else np.inf
 
 
 def _ellipse(regression: Regression, level: float) -> Array:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from companion.arrays import non_negative_array, shaped_like
 from companion.economics.reference_points import yield_curve_of
 from companion.errors import DataError, require_choice, require_positive
+from companion.estimation.likelihood.result import LikelihoodFit
 from companion.estimation.results import Fit
 from companion.text import name_years
 from companion.yield_curve import YieldCurve
@@ -47,9 +48,17 @@ def open_access_cost(
             f"The fit has no year {year!r}; choose from {name_years(fit.data.index)}."
         )
     record = fit.data.loc[year]
+    effort = record.get("effort", np.nan)
+    if "effort" not in record and isinstance(fit, LikelihoodFit):
+        index = record[fit.indices.index[0]] * record.get("open_share", 1.0)
+        effort = record["catch"] / index
+    if not effort > 0:
+        raise DataError(
+            f"The effort of {year} is unknown or zero. Choose another year."
+        )
     if cpue == "observed":
-        return float(price * record["cpue"])
-    fitted = yield_curve_of(fit, record.get("cover", 0.0)).cpue(record["effort"])
+        return float(price * record["catch"] / effort)
+    fitted = yield_curve_of(fit, record.get("cover", 0.0)).cpue(effort)
     if fitted == 0:
         raise DataError(
             f"By the fitted curve, the effort of {year} would wipe out the stock, so "

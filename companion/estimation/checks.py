@@ -197,12 +197,10 @@ def _repeats(years: np.ndarray, **columns: Array) -> Check:
 
 
 def _unused_cpue(given: pd.DataFrame, used: pd.DataFrame) -> list[Check]:
-    if "cpue" not in given:
+    if len(given.columns) < 3 or "cpue" not in (given := by_year(given)):
         return []
     ratio = (
-        pd.to_numeric(by_year(given)["cpue"], errors="coerce")
-        * used["effort"]
-        / used["catch"]
+        pd.to_numeric(given["cpue"], errors="coerce") * used["effort"] / used["catch"]
     )
     if not ratio.max() > CPUE_MISMATCH_RATIO * ratio.min():
         return []

@@ -19,6 +19,7 @@ TerminalF = float | Literal["light", "moderate", "heavy"]
 MULTIPLES_OF_M = {"light": 0.5, "moderate": 1.0, "heavy": 2.0}
 APPROXIMATION_ERROR = 0.05
 NOTABLE_CATCH = 0.01
+GREATEST_LOSS = 50
 TERMINAL_INFLUENCE = 0.1
 
 
@@ -43,6 +44,7 @@ class CohortAnalysis(Result):
     table: pd.DataFrame
     life: LifeHistory
     method: str
+    _entering_weight: Array
 
     @property
     def biomass(self) -> float:
@@ -56,8 +58,8 @@ class CohortAnalysis(Result):
 
     @property
     def weighted_F(self) -> float:
-        """F averaged over what enters each class, as Tendaupenyu and Pyo define it."""
-        return float(np.average(self.table["F"], weights=self.table["entering"]))
+        """F averaged over the weight that enters each class, as in the paper."""
+        return float(np.average(self.table["F"], weights=self._entering_weight))
 
     @property
     def Z(self) -> float:
@@ -145,6 +147,11 @@ def _analyse(
     years = table["years"].to_numpy()
     catch = table["catch"].to_numpy() / (1 if numbers else weight)
     loss = life.M * years - (0 if gain is None else gain)
+    if loss.sum() > GREATEST_LOSS:
+        raise DataError(
+            f"With M = {life.M:g} and k = {life.k:g}, no fish would live to the last "
+            "class. Both must be per year."
+        )
     terminal = _terminal(terminal_F, life.M)
     if (least := -loss[-1] / years[-1]) >= terminal:
         raise DataError(
@@ -167,7 +174,14 @@ def _analyse(
         _class_width(table, life, catch, in_weight=gain is not None),
         _terminal_influence(run(2 * terminal)[2].sum() / standing.sum()),
     ]
-    return CohortAnalysis(table=table, life=life, method=method, checks=report(checks))
+    return CohortAnalysis(
+        table=table,
+        life=life,
+        method=method,
+        _entering_weight=entering
+        * (life.weight(table["lower"]).to_numpy() if gain is None else 1),
+        checks=report(checks),
+    )
 
 
 def _backwards(

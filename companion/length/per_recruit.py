@@ -14,6 +14,7 @@ from companion.errors import DataError, require_non_negative, require_positive, 
 from companion.length.classes import length_classes
 from companion.length.life_history import LifeHistory, require_life_history
 
+NOTABLE_SURVIVORS = 0.05
 HIGHEST_F = 200  # times M: where the searches give up
 
 
@@ -22,7 +23,7 @@ class PerRecruit:
     """Yield and spawning biomass for each recruit a year, in the units of weight.
 
     F is the fishing mortality where selectivity is one. Fish that outlive the last
-    stage are not counted, so the stages should run on until few are left.
+    stage are not counted, and it warns if they could be more than 5% of the spawners.
 
     Attributes
     ----------
@@ -145,17 +146,21 @@ def per_recruit_by_age(ages: pd.DataFrame, life: LifeHistory) -> PerRecruit:
     """
     require_life_history(life)
     columns = ["age", "selectivity", "maturity"]
-    if not isinstance(ages, pd.DataFrame) or set(columns) - set(ages.reset_index()):
+    if isinstance(ages, pd.DataFrame) and "age" not in ages:
+        ages = ages.reset_index()
+    if not isinstance(ages, pd.DataFrame) or set(columns) - set(ages):
         raise DataError(f"ages must be a DataFrame with {columns}.")
-    numbers = {name: float_array(name, ages.reset_index()[name]) for name in columns}
+    numbers = {name: float_array(name, ages[name]) for name in columns}
     table = pd.DataFrame(numbers).sort_values("age", ignore_index=True)
     steps = np.diff(table["age"])
-    if not (len(steps) and steps[0] > 0 and np.allclose(steps, steps[0])):
+    if not (
+        len(steps) and steps[0] > 0 and np.allclose(steps, steps.mean(), rtol=0.02)
+    ):
         raise DataError(
             f"There must be two or more evenly spaced ages, not {list(table['age'])}."
         )
     weight = life.weight(life.length(table["age"]))
-    return _per_recruit(steps[0], weight, table, life, spawn_on_entry=True)
+    return _per_recruit(steps.mean(), weight, table, life, spawn_on_entry=True)
 
 
 def _per_recruit(
@@ -176,7 +181,16 @@ def _per_recruit(
     stages = pd.DataFrame({"years": years, "weight": weight}).join(
         table[["selectivity", "maturity"]]
     )
-    return PerRecruit(stages, life.M, spawn_on_entry)
+    model = PerRecruit(stages, life.M, spawn_on_entry)
+    # At most this much unfished biomass lies beyond the last stage.
+    beyond = np.exp(-life.M * stages["years"].sum()) * life.weight(life.Linf) / life.M
+    if (share := beyond / (beyond + model.spawners_at(0))) > NOTABLE_SURVIVORS:
+        warn(
+            f"Up to {share:.0%} of the unfished spawners outlive the last stage and "
+            "are not counted, which raises every reference F. Add older or longer "
+            "stages."
+        )
+    return model
 
 
 def _never(reason: str) -> float:

@@ -143,6 +143,12 @@ def _status(
             "printed",
             f"It is at MSY once more, in {at_msy[-1]}.",
         ),
+        "below_b_msy_from": Recomputed(
+            stock.index[stock >= growth.b_msy][-1] + 1, "printed", "From Table 4."
+        ),
+        "rises_since_peak": Recomputed(
+            (stock.loc[stock.idxmax() :].diff() > 0).sum(), "printed", "From Table 4."
+        ),
         "over_abc_from": Recomputed(
             within[-1] + 1, "printed", f"The catch of {within[-1]} was within the ABC."
         ),
@@ -173,7 +179,8 @@ def _analytical(printed: Numbers) -> Rows:
         "b_35": from_printed(
             lambda biomass, target, current: biomass * target / current,
             *ratio,
-            note="By equation 28, from the two printed spawners per recruit.",
+            note="By equation 28. It needs the spawners per recruit at the F of 1982; "
+            "we take the only other value printed, which comes close.",
         ),
         "b_35_share": from_printed(
             lambda target, biomass: 100 * target / biomass,

@@ -51,7 +51,7 @@ def test_the_tier_falls_as_knowledge_is_taken_away():
     for tier, lost in enumerate(["f_msy", "f_40", "f_01", "msy", "catch"], start=1):
         assert choose_tier(**known) == tier
         assert acceptable_catch(**known) == approx(expected[tier - 1])
-        known[lost] = None
+        known[lost] = None if tier % 2 else np.nan
     with pytest.raises(DataError, match="tier 4 lacks msy; tier 5 lacks catch"):
         choose_tier(**known)
 
@@ -64,6 +64,7 @@ def test_the_tier_falls_as_knowledge_is_taken_away():
         (lambda: abc_tier4(1, b_msy=1, msy=np.nan), "msy must be one finite number"),
         (lambda: abc_tier4(1, b_msy=1, msy=1, cutoff=5), "cutoff is a share"),
         (lambda: abc_tier5([1], P=0.2), "P must be from"),
+        (lambda: abc_tier5(datasets.kapenta(), P=1), "not a whole table"),
         (lambda: abc_tier5([], P=1), "one or more"),
         (lambda: choose_tier(Bmsy=1), "No tier uses"),
     ],

@@ -208,6 +208,16 @@ def test_an_estimate_on_an_edge_warns():
     assert fit.convergence["constraint_violation"] < 1e-6
 
 
+def test_a_fit_with_no_growth_has_no_msy():
+    with pytest.warns(FitWarning, match="edge of its support: r"):
+        fit = fit_maxent(KAPENTA, K_max=100_000, stock_max=400_000)
+    assert "No MSY" in fit.summary()
+
+
+def test_a_fits_supports_can_be_used_again(fit):
+    assert fit_maxent(KAPENTA, supports=fit.supports).entropy == fit.entropy
+
+
 def test_a_second_maximum_and_a_stopped_solver_are_reported(monkeypatch):
     assert (
         fit_maxent(KAPENTA, 2, 185e3, 92.5e3).checks.at["starts", "status"] == "caution"

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -69,6 +70,7 @@ def test_an_exact_catch_gives_back_F_and_the_standing_biomass(analyse, F):
     assert list(found.table["F"][short]) == approx(list(truth["F"][short]), rel=0.02)
     assert found.biomass == approx(truth["biomass"].sum(), rel=0.02)
     assert found.mean_F == approx(10_989 / found.biomass)
+    assert approx(length_cohort_analysis(truth, LIFE, F).Z, rel=0.01) == found.Z
 
 
 def test_the_papers_equations_worked_by_hand():
@@ -167,6 +169,10 @@ def test_bad_classes_are_named(lengths, terminal_F, message):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
+        (
+            lambda: jones_cohort_analysis(steady_catch(), replace(LIFE, k=0.005), 1),
+            "per year",
+        ),
         (lambda: LIFE.age(8.1), "No fish reaches"),
         (lambda: LifeHistory(Linf=8, a=1, M=0, **GROWTH), "M must be above zero"),
         (

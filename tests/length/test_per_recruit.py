@@ -54,6 +54,7 @@ def test_fine_steps_give_beverton_and_holts_formula(build):
     assert [model.f_percent(40), model.f_01, model.f_max] == approx(expected, rel=3e-3)
 
 
+@pytest.mark.filterwarnings("ignore:Up to:companion.FitWarning")
 def test_two_ages_worked_by_hand():
     ages = pd.DataFrame(
         {"selectivity": [1, 0.5], "maturity": [1, 0]}, pd.Index([2, 1], name="age")
@@ -68,6 +69,11 @@ def test_two_ages_worked_by_hand():
         0.2 / 0.5 * (1 - alive) * young + alive * 0.4 / 0.7 * (1 - math.exp(-0.7)) * old
     )
     assert model.yield_at(0.4) == approx(caught)
+
+
+def test_stages_that_stop_early_warn():
+    with pytest.warns(FitWarning, match="outlive the last stage"):
+        by_age(age=np.arange(1, 8))
 
 
 def test_b_percent_scales_with_spawners_per_recruit():
@@ -93,8 +99,8 @@ def test_reference_points_that_do_not_exist_warn():
         (lambda: by_age(selectivity=np.nan), "'selectivity' must be from 0 to 1"),
         (lambda: by_age(maturity=0), "zero for every fish"),
         (lambda: by_age(age=[1, 2, 4]), "evenly spaced"),
-        (lambda: by_age(age=[1, 2]).f_percent(0.4), "such as 40"),
-        (lambda: by_age(age=[1, 2]).yield_at(-1), "F cannot be negative"),
+        (lambda: by_age().f_percent(0.4), "such as 40"),
+        (lambda: by_age().yield_at(-1), "F cannot be negative"),
         (
             lambda: per_recruit_by_age(pd.DataFrame({"age": [1, 2]}), LIFE),
             "DataFrame with",

@@ -26,6 +26,7 @@ def test_senegal_hake(peer_data):
     )
 
 
+@pytest.mark.filterwarnings("ignore:Up to:companion.FitWarning")  # it has no plus group
 def test_haddock_per_recruit(peer_data):
     """The ICES course TCSAI 2024."""
     ages = peer_data("haddock_per_recruit.csv")

@@ -1,5 +1,11 @@
 """The book's figures. Each function draws one, and returns its axes."""
 
+from companion.display.figures.assessment import (
+    kobe,
+    production_curve,
+    residuals,
+    retrospective,
+)
 from companion.display.figures.drift import drift_profile, phase_path, self_consistency
 from companion.display.figures.dynamic import catch_and_stock
 from companion.display.figures.economics import (
@@ -9,7 +15,7 @@ from companion.display.figures.economics import (
 )
 from companion.display.figures.equilibrium import equilibrium_fit, yield_and_data
 from companion.display.figures.fishery import history
-from companion.display.figures.trials import spread
+from companion.display.figures.trials import scoreboard, spread
 from companion.display.style import label, panels, tag
 
 __all__ = [
@@ -17,11 +23,16 @@ __all__ = [
     "drift_profile",
     "equilibrium_fit",
     "history",
+    "kobe",
     "label",
     "margins",
     "panels",
     "phase_path",
+    "production_curve",
+    "residuals",
+    "retrospective",
     "revenue_and_cost",
+    "scoreboard",
     "self_consistency",
     "spread",
     "supply_curve",

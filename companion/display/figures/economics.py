@@ -110,7 +110,7 @@ def supply_curve(
     catch = open_access_supply(fit, price, cost)
     ax.plot(catch, price, color=BLUE, label="Open-access supply")
     ax.axvline(msy, linestyle=":", color=GREY, linewidth=1.2, label="MSY")
-    ax.set(xlim=(0, 1.45 * msy), ylim=(0, np.max(price)))
+    ax.set(xlim=(0, 1.45 * msy), ylim=(0, np.asarray(price).max()))
     ax.legend(loc="upper right")
     label(ax, with_unit("Catch", catch_unit), with_unit("Price", price_unit))
     return ax

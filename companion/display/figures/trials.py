@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from companion.display.style import GREY, label, panels
 
@@ -33,3 +34,31 @@ def spread(trials: pd.DataFrame) -> Any:
     handles = axes[0].get_legend_handles_labels()
     axes[0].figure.legend(*handles, loc="outside upper right", ncols=len(methods))
     return axes
+
+
+def scoreboard(
+    scores: pd.Series, *, limits: tuple[float, float], signed: bool = False
+) -> Axes:
+    """Shares by scenario and estimator, as a shaded grid of percentages.
+
+    ``limits`` are the values with the lightest and the darkest shade. ``signed`` shades
+    by size, red above zero and blue below.
+    """
+    grid = scores.unstack(0).reindex(
+        index=scores.index.unique(1), columns=scores.index.unique(0)
+    )
+    grid = grid.dropna(how="all")
+    depth = ((grid.abs() if signed else grid) - limits[0]) / (limits[1] - limits[0])
+    shade = 0.6 * depth.clip(0, 1) * (np.sign(grid) if signed else 1)
+    ax = panels(height=0.9 + 0.36 * len(grid))
+    ax.imshow(shade.round(2), cmap="RdBu_r", vmin=-1, vmax=1, aspect="auto")
+    for (row, column), value in np.ndenumerate(grid.to_numpy()):
+        text = (
+            f"{round(value, 2) + 0:{'+' * signed}.0%}" if np.isfinite(value) else "none"
+        )
+        ax.text(column, row, text, ha="center", va="center")
+    ax.set_xticks(range(grid.shape[1]), [name.replace(" ", "\n") for name in grid])
+    ax.set_yticks(range(len(grid)), grid.index)
+    ax.tick_params(length=0, top=True, labeltop=True, labelbottom=False)
+    ax.spines[:].set_visible(False)
+    return ax

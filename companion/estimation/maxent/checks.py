@@ -4,10 +4,9 @@ import numpy as np
 
 from companion.estimation.checks import Check
 from companion.estimation.maxent.program import A
-from companion.estimation.maxent.solver import OUTSIDE_TOLERANCE, Solution
+from companion.estimation.maxent.solver import EDGE, OUTSIDE_TOLERANCE, Solution
 from companion.estimation.maxent.unknowns import Unknowns
 
-EDGE = 0.025
 CONVERGED_GAIN = 1e-8
 SAME_ENTROPY = 1e-6
 LITTLE_LEARNED = 0.99

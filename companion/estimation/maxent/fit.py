@@ -14,10 +14,15 @@ from companion.estimation.accuracy import forecast_accuracy
 from companion.estimation.maxent import checks as own_checks
 from companion.estimation.maxent.program import N_PARAMS, Program
 from companion.estimation.maxent.solver import OUTSIDE_TOLERANCE, Solution, solve
-from companion.estimation.maxent.supports import PARAMS, Ranges, support_ranges
+from companion.estimation.maxent.supports import (
+    PARAMS,
+    Ranges,
+    default_K_max,
+    support_ranges,
+)
 from companion.estimation.maxent.unknowns import Unknowns
 from companion.estimation.results import Fit
-from companion.growth import Logistic
+from companion.growth import Logistic, crowding
 from companion.series import catch_and_effort, require_consecutive, yearly_values
 from companion.text import name_years
 from companion.yield_curve import YieldCurve
@@ -91,27 +96,29 @@ class MaxentFit(Fit):
 
     @property
     def feasible(self) -> bool:
-        return True
+        return bool(self.params["r"] > 0)
 
     @property
     def growth(self) -> Logistic:
         """The fitted growth law."""
+        if not self.feasible:
+            raise DataError("This fit has r = 0, so the stock has no growth law.")
         return Logistic(*self.params[["r", "K"]])
 
     @property
     def msy(self) -> float:
         """The maximum sustainable yield."""
-        return self.growth.msy
+        return self.growth.msy if self.feasible else math.nan
 
     @property
     def b_msy(self) -> float:
         """The stock that gives it."""
-        return self.growth.b_msy
+        return float(self.params["K"] / 2)
 
     @property
     def e_msy(self) -> float:
         """The effort that takes it from that stock."""
-        return effort_for_msy(*self.params)
+        return effort_for_msy(*self.params) if self.feasible else math.nan
 
     @property
     def fitted_catch(self) -> pd.Series:
@@ -132,9 +139,11 @@ class MaxentFit(Fit):
             )
         require_consecutive(table.index, "The stock is run forward through every year.")
         assert self.stock is not None
-        growth, stocks = self.growth, [self.stock.iloc[-1]]
+        r, K = self.params[["r", "K"]]
+        stocks = [self.stock.iloc[-1]]
         for catch in [self.data["catch"].iloc[-1], *table["catch"].iloc[:-1]]:
-            stocks.append(max(stocks[-1] + growth(stocks[-1]) - catch, 0))
+            B = stocks[-1]
+            stocks.append(max(B + r * B * crowding(B / K, 1) - catch, 0))
         return _catch(self.params, table["effort"], stocks[1:])
 
     def accuracy(self, later: pd.DataFrame | None = None) -> pd.Series:
@@ -240,8 +249,8 @@ def fit_maxent(
         worst = nearest.name(np.abs(nearest.share - 0.5) - 0.5 > best.outside / 3)
         raise NoSolution(
             "These supports admit no solution that the solver can find. The nearest "
-            f"lies furthest outside those of {worst}. Widen them, or look for a slip "
-            "in the data."
+            f"lies furthest outside those of {worst}. Widen them, narrow any that "
+            "is far too wide, or look for a slip in the data."
         )
 
     unknowns = Unknowns(program, np.clip(best.values, program.low, program.high))
@@ -250,7 +259,9 @@ def fit_maxent(
         own_checks.starts(solutions),
         own_checks.edges(unknowns),
         own_checks.information(unknowns.normalised_entropy()),
-        own_checks.default_supports(K_max is not None or "K" in (supports or {})),
+        own_checks.default_supports(
+            K_max is not None or ranges["K"][1] != default_K_max(table["catch"])
+        ),
     ]
     return MaxentFit(
         data=table,
@@ -279,6 +290,8 @@ def score_maxent(
 ) -> MaxentScore:
     """Score ``params`` and a ``stock`` by year in the program of ``fit_maxent``."""
     table, stock = _checked_table(data), yearly_values("stock", stock)
+    if not isinstance(params, Mapping | pd.Series):
+        raise DataError(f"params must be a dict or a Series with {PARAMS}.")
     if missing := [name for name in PARAMS if name not in params]:
         raise DataError(
             f"params needs a value for each of {PARAMS}; it lacks {missing}."

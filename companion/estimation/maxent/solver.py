@@ -26,6 +26,10 @@ OUTSIDE_TOLERANCE = 1e-6
 HALVINGS = 40
 # Where each start puts r and the stocks, as shares of their supports.
 START_R, START_STOCK = np.array([[0.25, 0.6, 0.15], [0.5, 0.3, 0.8]])
+# Further starts: r itself, and the stocks in largest catches.
+FURTHER_R = np.array([1.2, 0.6, 0.3, 0.15, 0.02, 0.02])
+FURTHER_STOCKS = np.array([2, 4, 8, 20, 4, 50])
+EDGE = 0.025
 
 
 class Solution(NamedTuple):
@@ -40,10 +44,29 @@ class Solution(NamedTuple):
 
 
 def solve(program: Program) -> list[Solution]:
-    """A solution from each start, the best first. The starts advance together."""
-    found, steps, last_outside = [], 0, np.full(len(START_R), np.inf)
+    """A solution from each start, the best first."""
+    low, width = program.low, program.width
+    r, stock = (
+        low[R] + START_R * width[R],
+        low[N_PARAMS] + START_STOCK * width[N_PARAMS],
+    )
+    found = _run(program, _starts(program, r, stock, low[K] + width[K] / 2))
+    # Supports that press on the estimates can hide maxima from those starts.
+    if np.abs(program.shares(found[0].values)[ALPHA:] - 0.5).max() > 0.5 - EDGE:
+        stock = FURTHER_STOCKS * program.H.max()
+        r = np.minimum(FURTHER_R, low[R] + 0.9 * width[R])
+        found += _run(program, _starts(program, r, stock, 0))
+    return _best_first(found)
+
+
+def _best_first(found: list[Solution]) -> list[Solution]:
+    return sorted(found, key=lambda s: (max(s.outside, OUTSIDE_TOLERANCE), -s.entropy))
+
+
+def _run(program: Program, x: Array) -> list[Solution]:
+    """Climb from every row of ``x`` together."""
+    found, steps, last_outside = [], 0, np.full(len(x), np.inf)
     with np.errstate(all="ignore"):  # a trial step may leave no survivors
-        x = _starts(program)
         for margin in MARGINS:
             x, values, entropy, gradient, gain, taken = _climb(program, x, margin)
             steps, share = steps + taken, program.shares(values)
@@ -61,18 +84,18 @@ def solve(program: Program) -> list[Solution]:
             if done.all():
                 break
             x, last_outside = x[~done], outside[~done]
-    return sorted(found, key=lambda s: (max(s.outside, OUTSIDE_TOLERANCE), -s.entropy))
+    return _best_first(found)
 
 
-def _starts(program: Program) -> Array:
+def _starts(program: Program, r: Array, stock: Array, least_K: float) -> Array:
     """Level stocks that can bear the catches, even if that is outside a support."""
     n = N_PARAMS + len(program.H)
     low, width = program.low[:n], program.width[:n]
-    natural = np.tile(low + width / 2, (len(START_R), 1))
-    B = np.maximum(low[-1] + START_STOCK * width[-1], 1.5 * program.H.max())
-    natural[:, R] = low[R] + START_R * width[R]
+    natural = np.tile(low + width / 2, (len(r), 1))
+    B = np.maximum(stock, 1.5 * program.H.max())
+    natural[:, R] = r
     natural[:, K], natural[:, N_PARAMS:] = (
-        np.maximum(natural[:, K], 1.5 * B),
+        np.maximum(least_K, 1.5 * B),
         B[:, None],
     )
     x = program.variables(natural)

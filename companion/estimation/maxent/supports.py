@@ -25,6 +25,8 @@ def support_ranges(
     supports: Ranges | None,
 ) -> Ranges:
     """Each kind of unknown's range, from the arguments or the defaults."""
+    if isinstance(supports, pd.DataFrame):  # another fit's supports
+        supports = dict(supports.T.items())
     if not isinstance(supports, Mapping | None):
         raise DataError("supports must be a dict, such as {'r': (0.2, 1.0)}.")
     given = {name: _range(name, pair) for name, pair in (supports or {}).items()}
@@ -39,11 +41,16 @@ def support_ranges(
             raise DataError(f"Give {argument} or supports[{name!r}], not both.")
         given.setdefault(name, (-high if name in ERRORS else 0.0, high))
 
-    K = given.get("K") or (0.0, CATCHES_IN_K_MAX * catch.max())
+    K = given.get("K") or (0.0, default_K_max(catch))
     ranges = dict.fromkeys(["A", "alpha", "beta"], (0.0, 1.0))
     ranges |= {"r": (0.0, DEFAULT_R_MAX), "K": K, "stock": (0.0, K[1])}
     ranges |= dict.fromkeys(ERRORS, (-DEFAULT_ERROR_MAX, DEFAULT_ERROR_MAX))
     return ranges | given
+
+
+def default_K_max(catch: pd.Series) -> float:
+    """The top of K's support when none is given."""
+    return CATCHES_IN_K_MAX * catch.max()
 
 
 def _range(name: str, pair: tuple[float, float]) -> tuple[float, float]:

@@ -1,0 +1,162 @@
+"""What a fitted stock may do under a catch, an effort or a rule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from companion.advice.abc import abc_tier4
+from companion.arrays import Array, non_negative_array
+from companion.errors import (
+    DataError,
+    require_count,
+    require_level,
+    require_non_negative,
+)
+from companion.estimation.likelihood.result import LikelihoodFit, Seed
+from companion.growth import crowding
+from companion.text import rounded
+
+Rule = Callable[[Array], ArrayLike]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Projection:
+    """The result of ``project``.
+
+    Attributes
+    ----------
+    stock, catch : DataFrame
+        The ``median``, ``lower`` and ``upper`` by year. The stock is at the start of
+        the year, and runs one year past the last catch.
+    risk : Series
+        The share of the futures whose stock has been below the limit, by each year.
+    """
+
+    stock: pd.DataFrame
+    catch: pd.DataFrame
+    risk: pd.Series
+
+    def plot(self, *, catch_unit: str = "") -> Any:
+        """Draw the stock and the risk, and return the two axes."""
+        from companion.display.figures.assessment import projection
+
+        return projection(self.stock, self.risk, catch_unit=catch_unit)
+
+    def __repr__(self) -> str:
+        columns = {
+            "stock": self.stock["median"],
+            "catch": self.catch["median"],
+            "risk": self.risk,
+        }
+        return pd.DataFrame(columns).to_string(
+            float_format=lambda x: rounded(x, 3), na_rep=""
+        )
+
+
+def project(
+    fit: LikelihoodFit,
+    years: int,
+    *,
+    catch: ArrayLike | None = None,
+    effort: ArrayLike | None = None,
+    rule: Rule | str | None = None,
+    limit: float = 0.2,
+    level: float = 0.9,
+    n: int = 1_000,
+    seed: Seed = None,
+) -> Projection:
+    """Run ``n`` plausible fisheries forward from the year after the data.
+
+    They are the fit's ``draws``: bootstrap refits of an observation-error fit, or
+    normal draws of a state-space fit, which also meets new shocks. No more is caught
+    than the stock and its growth. Catchability stays as in the last year, in open
+    water.
+
+    Parameters
+    ----------
+    fit
+        From ``fit_biomass_dynamic`` or ``fit_state_space``.
+    years
+        How many years to fish.
+    catch, effort, rule
+        Give one. ``catch`` and ``effort`` are one number, or one for each year.
+        ``rule`` turns an array of stocks into catches; ``"abc"`` is tier 4 with the
+        fit's own MSY. A rule sees each future's true stock, so it looks safer than it
+        would be.
+    limit
+        The share of each future's K below which the stock counts as at risk.
+    level
+        The share of the futures between ``lower`` and ``upper``.
+    n, seed
+        How many futures, and what makes them repeatable.
+    """
+    if not isinstance(fit, LikelihoodFit):
+        raise DataError(
+            "project needs the result of fit_biomass_dynamic or fit_state_space, "
+            f"not a {type(fit).__name__}."
+        )
+    require_count(1, years=years)
+    require_level(level)
+    require_non_negative(limit=limit)
+    if limit >= 1:
+        raise DataError(f"limit is a share of K, such as 0.2, not {limit:g}.")
+    policy, rng = _policy(fit, years, catch, effort, rule), np.random.default_rng(seed)
+    r, K, shape, sigma, q, stock = fit.draws(n, rng).to_numpy().T
+    stocks, catches = [stock], []
+    for t in range(years):
+        alive = np.where(stock > 0, stock, K)
+        available = np.maximum(stock + r * stock * crowding(alive / K, shape), 0)
+        catches.append(np.minimum(policy(t, stock, q), available))
+        stock = (available - catches[-1]) * rng.lognormal(-(sigma**2) / 2, sigma)
+        stocks.append(stock)
+
+    index = pd.RangeIndex(years + 1, name="year") + fit.data.index[-1] + 1
+    below = np.logical_or.accumulate(np.array(stocks) <= limit * K)
+    shares, names = (
+        [0.5, (1 - level) / 2, (1 + level) / 2],
+        ["median", "lower", "upper"],
+    )
+    return Projection(
+        pd.DataFrame(np.quantile(stocks, shares, axis=1).T, index, names),
+        pd.DataFrame(np.quantile(catches, shares, axis=1).T, index[:-1], names),
+        pd.Series(below.mean(axis=1), index, name="risk"),
+    )
+
+
+def _policy(
+    fit: LikelihoodFit,
+    years: int,
+    catch: ArrayLike | None,
+    effort: ArrayLike | None,
+    rule: Rule | str | None,
+) -> Callable[[int, Array, Array], Array]:
+    """The intended catch, given the year, the stocks and their catchabilities."""
+    if sum(choice is not None for choice in (catch, effort, rule)) != 1:
+        raise DataError("Give one of catch, effort and rule.")
+    growth = fit.curve.growth
+    if catch is not None:
+        amounts = _each("catch", catch, years, "year")
+        return lambda t, stock, q: amounts[t]
+    if effort is not None:
+        efforts = _each("effort", effort, years, "year")
+        return lambda t, stock, q: q * efforts[t] * stock
+    if callable(rule):
+        return lambda t, stock, q: _each(
+            "The rule's catch", rule(stock.copy()), len(stock), "stock"
+        )
+    if rule != "abc":
+        raise DataError(f"rule must be 'abc' or a function of the stock, not {rule!r}.")
+    return lambda t, stock, q: abc_tier4(stock, b_msy=growth.b_msy, msy=growth.msy)
+
+
+def _each(name: str, values: ArrayLike, count: int, what: str) -> Array:
+    array = non_negative_array(name, values)
+    if array.shape not in ((), (count,)) or not np.isfinite(array).all():
+        raise DataError(
+            f"{name} must be one finite number, or one for each {what} ({count})."
+        )
+    return np.broadcast_to(array, count)

@@ -1,0 +1,1 @@
+"""Surplus production models fitted by maximum likelihood."""

@@ -1,0 +1,226 @@
+"""The likelihood when all error is in the indices, for many data sets at once."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from companion.arrays import Array
+from companion.estimation.likelihood.model import Model, Observed
+from companion.estimation.likelihood.optimise import (
+    LONGEST_STEP,
+    Optimum,
+    around,
+    central_difference,
+    minimise,
+)
+from companion.estimation.likelihood.parameters import Layout
+from companion.estimation.likelihood.record import Record
+from companion.growth import crowding
+
+LEAST_VARIANCE = 1e-24
+EXACT_VARIANCE = 1e-14
+MAX_ITERATIONS = 150
+DIFFERENCE_STEP = 1e-6
+STARTS: dict[str, list[float]] = {
+    "r": [0.05, 0.15, 0.35, 0.7, 1.3],
+    "K": [2, 4, 8, 16, 40, 150],
+    "initial_stock": [0.3, 0.6, 1],
+    "shape": [1.2, 2],
+}
+
+
+class Descent(NamedTuple):
+    """The result of many refits, with a row for each."""
+
+    theta: Array
+    value: Array
+    converged: np.ndarray
+    on_bound: np.ndarray
+
+
+class ObservationError(Model):
+    """Each index's catchability, drift and variance take their closed forms."""
+
+    def __init__(self, record: Record, layout: Layout, drift: bool = False) -> None:
+        super().__init__(record, layout)
+        self.drift, self.centre, self.precision = drift, *layout.prior()
+        self.bounds, self.names = layout.bounds, layout.names
+        self.trends = [
+            np.vander(np.flatnonzero(seen), 1 + drift, increasing=True)
+            for seen in self.seen
+        ]
+        self.bases = [np.linalg.qr(trend.astype(float))[0] for trend in self.trends]
+        total, used = self.seen.sum(), len(self.names) + len(self.seen) * (1 + drift)
+        self.variance_inflation = total / max(total - used, 1)
+
+    def on(self, record: Record) -> "ObservationError":
+        return ObservationError(record, self.layout, self.drift)
+
+    def search(self) -> list[Optimum]:
+        return [minimise(self, theta) for theta in self.descend_from_grid()[:3]]
+
+    def descend_from_grid(self) -> Array:
+        """The distinct ends of a rough descent from every start, the best first."""
+        starts = np.log(list(product(*(STARTS[name] for name in self.names))))
+        starts = starts[np.isfinite(self.value(starts))]
+        if not len(starts):  # only a huge stock survives these catches
+            starts = np.where(np.array(self.names) == "K", self.bounds[1], 0.0)[None]
+        found = self.descend(starts, tolerance=1e-7, iterations=60)
+        order = np.argsort(found.value)
+        distinct = np.r_[True, np.diff(found.value[order]) > 1e-3]
+        return found.theta[order][distinct]
+
+    def refine(self, theta: Array) -> Optimum:
+        return minimise(self, self.descend(theta[None], tolerance=1e-5).theta[0])
+
+    def value(self, theta: Array) -> Array:
+        return self._evaluate(theta, sensitivities=False)[0]
+
+    def derivatives(self, theta: Array) -> tuple[float, Array, Array]:
+        points = np.vstack([theta, around(theta, DIFFERENCE_STEP)])
+        value, gradient, gauss_newton = self._evaluate(points)
+        if (self.observe(theta).sigma ** 2 < EXACT_VARIANCE).all():
+            return value[0], 0 * theta, gauss_newton[0]
+        hessian = central_difference(gradient[1:], DIFFERENCE_STEP)
+        return value[0], gradient[0], (hessian + hessian.T) / 2
+
+    def log_depletion(self, theta: Array, catch: Array | None = None) -> Array:
+        return self._run(theta, catch, sensitivities=False)[0].T
+
+    def observe(self, theta: Array) -> Observed:
+        path = self.log_depletion(theta[None])[0]
+        fitted = np.empty((len(self.seen), len(path)))
+        q, G = np.ones((2, len(self.seen)))
+        for i, (seen, trend) in enumerate(zip(self.seen, self.trends, strict=True)):
+            line = np.linalg.lstsq(trend, (self.log_index[i] - path[:-1])[seen])[0]
+            fitted[i] = path + np.polyval(line[::-1], np.arange(len(path)))
+            q[i], G[i] = np.exp([line[0], line[1:].sum()])
+        errors = self.log_index - fitted[:, :-1]
+        sigma = np.sqrt(np.nanmean(errors**2, axis=1))
+        residuals = errors / np.maximum(sigma, LEAST_VARIANCE**0.5)[:, None]
+        return Observed(fitted, residuals, q, sigma, G if self.drift else None)
+
+    def prior_cost(self, theta: Array) -> Array:
+        return (theta - self.centre) ** 2 @ self.precision / 2
+
+    def descend(
+        self,
+        theta: Array,
+        log_index: Array | None = None,
+        catch: Array | None = None,
+        tolerance: float = 1e-10,
+        iterations: int = MAX_ITERATIONS,
+    ) -> Descent:
+        """Levenberg and Marquardt's method, on every row of ``theta`` together.
+
+        ``log_index`` and ``catch`` may give each row its own data, on their last axis.
+        """
+        (low, high), theta, identity = (
+            self.bounds,
+            theta.copy(),
+            np.eye(len(self.names)),
+        )
+        value, gradient, hessian = self._evaluate(theta, log_index, catch)
+        damping, converged = np.full(len(theta), 1e-6), np.zeros(len(theta), dtype=bool)
+        i = np.flatnonzero(np.isfinite(value))
+        for _ in range(iterations):
+            here, g = theta[i], gradient[i]
+            free = ~(((here <= low) & (g > 0)) | ((here >= high) & (g < 0)))
+            H, g = hessian[i] * free[:, None] * free[..., None], g * free
+            size = np.einsum("npp->n", H) + 1e-12
+            H += (damping[i] * size)[:, None, None] * identity * 1e-3
+            step = -np.linalg.solve(H, g[..., None])[..., 0]
+            longest = np.abs(step).max(axis=1)
+            small = (-(g * step).sum(axis=1) < 2 * tolerance) | (longest < 1e-11)
+            converged[i] = small & (damping[i] < 1)
+            going = ~converged[i] & (damping[i] < 1e9)
+            i, step = (
+                i[going],
+                (step / np.maximum(longest / LONGEST_STEP, 1)[:, None])[going],
+            )
+            if not len(i):
+                break
+            trial = np.clip(theta[i] + step, low, high)
+            data = (None if x is None else x[..., i] for x in (log_index, catch))
+            new = self._evaluate(trial, *data)
+            better = new[0] <= value[i]
+            for old, fresh in zip(
+                (theta, value, gradient, hessian), (trial, *new), strict=True
+            ):
+                old[i[better]] = fresh[better]
+            damping[i] = np.maximum(damping[i] * np.where(better, 0.3, 10), 1e-10)
+        return Descent(
+            theta, value, converged, ((theta <= low) | (theta >= high)).any(axis=1)
+        )
+
+    def _evaluate(
+        self,
+        theta: Array,
+        log_index: Array | None = None,
+        catch: Array | None = None,
+        *,
+        sensitivities: bool = True,
+    ) -> tuple[Array, Array, Array]:
+        """The objective, its gradient and the Gauss-Newton Hessian, for each row."""
+        path, J = self._run(theta, catch, sensitivities)
+        (n, p), log_index = (
+            theta.shape,
+            self.log_index[..., None] if log_index is None else log_index,
+        )
+        value, gradient = self.prior_cost(theta), (theta - self.centre) * self.precision
+        hessian = np.tile(np.diag(self.precision), (n, 1, 1))
+        with np.errstate(all="ignore"):
+            for observed, seen, basis in zip(
+                log_index, self.seen, self.bases, strict=True
+            ):
+                errors = observed[seen] - path[:-1][seen]
+                errors -= basis @ (basis.T @ errors)
+                variance = (errors**2).mean(axis=0) + LEAST_VARIANCE
+                value += len(basis) / 2 * (np.log(2 * np.pi * variance) + 1)
+                if sensitivities:
+                    D = J[:-1][seen].reshape(len(basis), -1)
+                    D = (D - basis @ (basis.T @ D)).reshape(-1, p, n)
+                    gradient -= (np.einsum("tpn,tn->pn", D, errors) / variance).T
+                    hessian += (np.einsum("tpn,tqn->pqn", D, D) / variance).T
+            possible = np.isfinite(value + path[-1] + hessian.sum(axis=(1, 2)))
+        return np.where(possible, value, np.inf), gradient, hessian
+
+    def _run(
+        self, theta: Array, catch: Array | None, sensitivities: bool
+    ) -> tuple[Array, Array]:
+        """Log depletion by year and row; its derivatives by year, parameter and row.
+
+        It runs one year past the data. It is NaN from the year that a stock is gone.
+        """
+        r, K, first, shape = self.layout.biology(theta)
+        caught = (
+            self.catch[:, None] if catch is None else catch / self.layout.unit
+        ) / K
+        x = np.empty((len(caught) + 1, len(theta)))
+        S = np.zeros((len(x) if sensitivities else 1, *theta.shape[::-1]))
+        x[0] = first
+        if self.layout.first is None:
+            S[0, 2] = first
+        with np.errstate(all="ignore"):
+            for t, h in enumerate(caught):
+                rate = crowding(x[t], shape)
+                growth = r * x[t] * rate
+                x[t + 1] = x[t] + growth - h
+                if sensitivities:
+                    power = 1 - shape * rate
+                    np.multiply(S[t], 1 + r * (rate - power), out=S[t + 1])
+                    S[t + 1, 0] += growth
+                    S[t + 1, 1] += h
+                    if self.layout.shape is None:
+                        by_shape = _rate_by_shape(np.log(x[t]), rate, power, shape)
+                        S[t + 1, -1] += r * x[t] * by_shape * (1 + shape)
+            x[~np.logical_and.accumulate(x > 0)] = np.nan
+            return np.log(x), S / x[:, None] if sensitivities else S
+
+
+def _rate_by_shape(
+    log_x: Array, rate: Array, power: Array, shape: Array | float
+) -> Array:
+    near_zero = -(log_x**2) * (1 / 2 + shape * log_x / 3)
+    return np.where(np.abs(shape) < 1e-5, near_zero, -(power * log_x + rate) / shape)

@@ -1,0 +1,82 @@
+"""Newton's method within bounds, for a likelihood of a few parameters."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from companion.arrays import Array
+
+MAX_STEPS = 100
+LONGEST_STEP = 1.0
+GAIN_TOLERANCE, UNSEEN_GAIN = 1e-14, 1e-9
+CONVERGED_GAIN = 1e-5
+STEP_LENGTHS = 0.4 ** np.arange(12)
+
+
+class Objective(Protocol):
+    """A function to minimise."""
+
+    @property
+    def bounds(self) -> Array:
+        """The lower and the upper limits of the parameters."""
+
+    def value(self, theta: Array) -> Array:
+        """Its value at each row; infinite where the point is impossible."""
+
+    def derivatives(self, theta: Array) -> tuple[float, Array, Array]:
+        """Its value, gradient and Hessian at one point."""
+
+
+class Optimum(NamedTuple):
+    """Where a search ended. ``gain`` is what one more step would save."""
+
+    theta: Array
+    value: float
+    hessian: Array
+    gain: float
+    on_bound: np.ndarray
+
+
+def minimise(
+    objective: Objective, theta: Array, tolerance: float = GAIN_TOLERANCE
+) -> Optimum:
+    """Descend from ``theta``, trying several lengths of each step at once."""
+    low, high = objective.bounds
+    theta, on_trust = np.clip(theta, low, high), 0
+    for steps in range(MAX_STEPS + 1):
+        value, gradient, hessian = objective.derivatives(theta)
+        held = ((theta <= low) & (gradient > 0)) | ((theta >= high) & (gradient < 0))
+        if not (np.isfinite(gradient).all() and np.isfinite(hessian).all()):
+            return Optimum(
+                theta, np.nan_to_num(value, nan=np.inf), hessian, np.inf, held
+            )
+        # Where the surface curves the wrong way, go downhill all the same.
+        curvature, axes = np.linalg.eigh(hessian[np.ix_(~held, ~held)])
+        step = np.zeros_like(theta)
+        step[~held] = -axes @ (
+            axes.T @ gradient[~held] / np.maximum(np.abs(curvature), 1e-8)
+        )
+        gain = float(-gradient @ step / 2)
+        if gain < tolerance or on_trust == 2 or steps == MAX_STEPS:
+            break
+        step *= LONGEST_STEP / max(np.abs(step).max(), LONGEST_STEP)
+        if gain < UNSEEN_GAIN and np.abs(step).max() < 1e-3:
+            theta, on_trust = np.clip(theta + step, low, high), on_trust + 1
+            continue
+        trials = np.clip(theta + np.outer(STEP_LENGTHS, step), low, high)
+        values = objective.value(trials)
+        if not values.min() < value:
+            break
+        theta = trials[values.argmin()]
+    return Optimum(theta, value, hessian, gain, held)
+
+
+def around(theta: Array, step: float) -> Array:
+    """A step up in each parameter, and then a step down in each."""
+    return theta + step * np.concatenate([np.eye(len(theta)), -np.eye(len(theta))])
+
+
+def central_difference(values: Array, step: float) -> Array:
+    """Derivatives by each parameter, along the first axis, from values ``around``."""
+    up, down = np.split(values, 2)
+    return (up - down) / (2 * step)

@@ -1,0 +1,184 @@
+"""Intervals from the curvature of a likelihood, and from its profile."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from companion.arrays import Array
+from companion.estimation.likelihood.model import Model
+from companion.estimation.likelihood.optimise import (
+    Optimum,
+    around,
+    central_difference,
+    minimise,
+)
+
+STEP = 1e-5
+PIN_STIFFNESS = 1e6
+PROFILE_STEPS = 30
+PROFILE_REACH = 8.0  # in deviance; the 99% limit is at 6.6
+
+
+class Solution:
+    """A model at its optimum, with everything that follows from the curvature there."""
+
+    def __init__(self, model: Model, optimum: Optimum) -> None:
+        self.model, self.optimum, self.theta = model, optimum, optimum.theta
+
+    @cached_property
+    def covariance(self) -> Array:
+        """Of the parameters; NaN if the optimum is not a proper minimum.
+
+        A sigma that rests on its limit is taken as known.
+        """
+        sigma = np.array([name.startswith("sigma") for name in self.model.names])
+        free = ~(self.optimum.on_bound & sigma)
+        hessian, covariance = (
+            self.optimum.hessian[np.ix_(free, free)],
+            np.zeros((len(free),) * 2),
+        )
+        if not np.isfinite(hessian).all() or (self.optimum.on_bound & ~sigma).any():
+            return covariance + np.nan
+        curvature = np.linalg.eigvalsh(hessian)
+        if curvature[0] <= 1e-13 * abs(curvature[-1]):
+            return covariance + np.nan
+        covariance[np.ix_(free, free)] = self.model.variance_inflation * np.linalg.inv(
+            hessian
+        )
+        return covariance
+
+    @cached_property
+    def logs(self) -> dict[str, Array]:
+        """The log of each quantity at the optimum, then a step either side of it."""
+        return log_quantities(
+            self.model, np.vstack([self.theta, around(self.theta, STEP)])
+        )
+
+    @cached_property
+    def path_covariance(self) -> Array:
+        """Of log depletion between years, were the parameters known."""
+        return self.model.path_covariance(self.theta)
+
+    def estimate(self, name: str) -> Array:
+        """A quantity's value: one number, or one for each year and the next."""
+        return np.exp(self.logs[name][0])
+
+    def log_error(self, name: str) -> Array:
+        """The standard error of its log, by the delta method."""
+        with np.errstate(invalid="ignore"):
+            gradient = central_difference(self.logs[name][1:], STEP)
+            variance = np.einsum(
+                "p...,pq,q...->...", gradient, self.covariance, gradient
+            )
+        if variance.ndim:
+            variance = variance + np.diag(self.path_covariance)[: len(variance)]
+        return np.sqrt(np.maximum(variance, 0))
+
+    def limits(self, name: str, level: float) -> dict[str, Array]:
+        """Its ``estimate``, ``lower`` and ``upper``, symmetric in logs."""
+        estimate = self.estimate(name)
+        with np.errstate(over="ignore", invalid="ignore"):
+            factor = np.exp(ndtri((1 + level) / 2) * self.log_error(name))
+            return {
+                "estimate": estimate,
+                "lower": estimate / factor,
+                "upper": estimate * factor,
+            }
+
+    def profile(self, name: str) -> pd.DataFrame:
+        """Hold a quantity at values either side of its estimate, and refit the rest."""
+        centre = self.logs[name][0]
+        stride = float(
+            np.clip(np.nan_to_num(self.log_error(name), nan=1) / 3, 1e-4, 0.25)
+        )
+        rows = [(centre, self.optimum.value)]
+        for direction in (-1, 1):
+            theta, at, step = self.theta, centre, stride
+            for _ in range(PROFILE_STEPS):
+                pinned = _Pinned(self.model, name, at + direction * step)
+                found = minimise(pinned, theta, tolerance=1e-7)
+                reached = pinned.log_value(found.theta[None])[0]
+                if direction * (reached - at) < 0.01 * step:  # a limit of the search
+                    break
+                theta, at = found.theta, reached
+                rows.append((at, self.model.value(theta[None])[0]))
+                if 2 * (rows[-1][1] - self.optimum.value) > PROFILE_REACH:
+                    break
+                if rows[-1][1] - rows[-2][1] < 0.1:
+                    step = min(1.3 * step, 0.4)
+        logs, values = np.transpose(sorted(rows))
+        return pd.DataFrame(
+            {name: np.exp(logs), "deviance": 2 * (values - self.optimum.value)}
+        )
+
+
+def log_quantities(model: Model, theta: Array) -> dict[str, Array]:
+    """The logs of the reference points, and of the state in each year, at each row."""
+    logs = {name: np.log(x) for name, x in model.layout.quantities(theta).items()}
+    depletion = model.log_depletion(theta)
+    stock = depletion + logs["K"][:, None]
+    with np.errstate(divide="ignore"):
+        F = np.log(model.record.catch) - stock[:, :-1]
+    return logs | {
+        "depletion": depletion,
+        "stock": stock,
+        "b_ratio": stock - logs["b_msy"][:, None],
+        "f_ratio": F - logs["f_msy"][:, None],
+    }
+
+
+def profile_limits(profile: pd.DataFrame, estimate: float, level: float) -> list[float]:
+    """Where the deviance first reaches its critical value, or else 0 and infinity."""
+    critical, limits = ndtri((1 + level) / 2), []
+    logs, root = (
+        np.log(profile.iloc[:, 0].to_numpy()),
+        np.sqrt(profile["deviance"].clip(0).to_numpy()),
+    )
+    centre = np.abs(logs - np.log(estimate)).argmin()
+    for side, otherwise in (
+        (slice(centre, None, -1), 0.0),
+        (slice(centre, None), np.inf),
+    ):
+        x, z = logs[side], root[side]
+        i = np.argmax(z > critical)
+        limits.append(
+            float(np.exp(np.interp(critical, z[i - 1 : i + 1], x[i - 1 : i + 1])))
+            if i
+            else otherwise
+        )
+    return limits
+
+
+@dataclass(frozen=True)
+class _Pinned:
+    """A model with one quantity held at a value by a stiff spring."""
+
+    model: Model
+    name: str
+    target: float
+
+    @property
+    def bounds(self) -> Array:
+        return self.model.bounds
+
+    def log_value(self, theta: Array) -> Array:
+        return np.log(self.model.layout.quantities(theta)[self.name])
+
+    def value(self, theta: Array) -> Array:
+        return (
+            self.model.value(theta)
+            + PIN_STIFFNESS / 2 * (self.log_value(theta) - self.target) ** 2
+        )
+
+    def derivatives(self, theta: Array) -> tuple[float, Array, Array]:
+        value, gradient, hessian = self.model.derivatives(theta)
+        gap = self.log_value(theta[None])[0] - self.target
+        slope = central_difference(self.log_value(around(theta, STEP)), STEP)
+        return (
+            value + PIN_STIFFNESS / 2 * gap**2,
+            gradient + PIN_STIFFNESS * gap * slope,
+            hessian + PIN_STIFFNESS * np.outer(slope, slope),
+        )
