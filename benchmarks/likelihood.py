@@ -1,9 +1,9 @@
 """Refits done together, against a loop of Nelder-Mead fits; and a state-space fit."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.optimize import minimize
 
 import companion as co
@@ -13,25 +13,21 @@ from companion.arrays import Array
 AGREEMENT = 1e-3
 
 
-def nelder_mead_msy(catch: Array, index: Array, start: pd.Series) -> float:
-    """One observation-error fit as a student would write it, from given params."""
-    catches, log_index = catch.tolist(), np.log(index)
+def nll(logs: Array, catches: list[float], log_index: Array) -> float:
+    """The likelihood as a student would write it, less its constants."""
+    r, K, B = np.exp(logs).tolist()
+    stock = []
+    for H in catches:
+        stock.append(B)
+        if (B := B + r * B * (1 - B / K) - H) <= 0:
+            return np.inf
+    return len(stock) / 2 * np.log(np.var(log_index - np.log(stock)))
 
-    def nll(logs: Array) -> float:
-        r, K, B = np.exp(logs).tolist()
-        stock = []
-        for H in catches:
-            stock.append(B)
-            if (B := B + r * B * (1 - B / K) - H) <= 0:
-                return np.inf
-        return len(stock) / 2 * np.log(np.var(log_index - np.log(stock)))
 
-    # The default simplex scales with the logs, and so large a one often stalls.
-    simplex = np.log(start.to_numpy()) + 0.05 * np.eye(4, 3, -1)
-    best = minimize(
-        nll, simplex[0], method="Nelder-Mead", options={"initial_simplex": simplex}
-    )
-    return float(np.exp(best.x[:2].sum()) / 4)
+def nelder_mead(start: Array, catches: list[float], log_index: Array) -> Any:
+    """One fit. The default simplex scales with the logs, and often stalls."""
+    options = {"initial_simplex": start + 0.05 * np.eye(4, 3, -1)}
+    return minimize(nll, start, (catches, log_index), "Nelder-Mead", options=options)
 
 
 def cases() -> list[Case]:
@@ -41,11 +37,21 @@ def cases() -> list[Case]:
     noise = np.random.default_rng(0).lognormal(0, 0.05, (1_000, len(data)))
     indices = fit.fitted.to_numpy().T * noise
 
-    def loop() -> list[float]:
-        catch = data["catch"].to_numpy()
-        return [nelder_mead_msy(catch, index, fit.params) for index in indices]
+    start, catches = np.log(fit.params.to_numpy()), data["catch"].tolist()
 
-    np.testing.assert_allclose(fit.refit(indices)["msy"], loop(), rtol=AGREEMENT)
+    def loop() -> list[Any]:
+        return [nelder_mead(start, catches, index) for index in np.log(indices)]
+
+    ours = np.log(fit.refit(indices)[["r", "K", "B1"]].to_numpy())
+    saved = np.array(
+        [
+            theirs.fun - nll(logs, catches, index)
+            for theirs, logs, index in zip(loop(), ours, np.log(indices), strict=True)
+        ]
+    )
+    # Ours is never the worse fit. Nelder-Mead stops short in a few series.
+    assert saved.min() > -1e-8
+    assert np.mean(saved < AGREEMENT) > 0.99
     return [
         Case(
             "`refit`, 1,000 series of 25 years",

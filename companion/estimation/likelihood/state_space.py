@@ -72,6 +72,9 @@ def fit_state_space(
     ``B1`` and the same spread. The stock path is integrated out by Laplace's
     approximation. MSY is that of the growth law, with no allowance for the shocks.
 
+    The catches are taken as given. If effort is managed, they rise and fall with the
+    stock's own shocks, and the fit then overstates the stock and understates r.
+
     The arguments are those of ``fit_biomass_dynamic``. ``priors`` also takes
     ``sigma_ratio``, each index's sigma over the process sigma. Data seldom tell the two
     apart, so it has the weak default ``(1, 2)``. A free ``initial_stock`` has the
