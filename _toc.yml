@@ -16,6 +16,17 @@ parts:
       - file: book/04-gomersall
       - file: book/05-maximum-entropy
       - file: book/06-lengths
+  - caption: Your own fishery
+    numbered: 2
+    chapters:
+      - file: book/07-likelihood
+      - file: book/08-tournament
+  - caption: Economics over time
+    numbered: 2
+    chapters:
+      - file: book/09-open-access
+      - file: book/10-capital
+      - file: book/11-policy
   - caption: Practice
     chapters:
       - file: exercises/01-gordon-schaefer
@@ -24,6 +35,11 @@ parts:
       - file: exercises/04-gomersall
       - file: exercises/05-maximum-entropy
       - file: exercises/06-lengths
+      - file: exercises/07-likelihood
+      - file: exercises/08-tournament
+      - file: exercises/09-open-access
+      - file: exercises/10-capital
+      - file: exercises/11-policy
   - caption: Reference
     chapters:
       - file: book/ledger
@@ -31,4 +47,5 @@ parts:
       - file: book/notation
       - file: book/data
       - file: book/library
+      - file: book/speed
       - file: book/bibliography

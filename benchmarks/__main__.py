@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from benchmarks import equilibrium, gomersall, likelihood, maxent
+from benchmarks import closed_loop, equilibrium, gomersall, likelihood, maxent
 from benchmarks.measure import seconds, table_row
 from companion import quietly
 
@@ -23,7 +23,6 @@ print(
     f"| {ours / baseline:.2g} | |"
 )
 with quietly():
-    for case in (
-        equilibrium.cases() + gomersall.cases() + maxent.cases() + likelihood.cases()
-    ):
-        print(table_row(case), flush=True)
+    for module in (equilibrium, gomersall, maxent, likelihood, closed_loop):
+        for case in module.cases():
+            print(table_row(case), flush=True)

@@ -13,6 +13,7 @@ from companion.advice.abc import (
     acceptable_catch,
     choose_tier,
 )
+from companion.advice.closed_loop import closed_loop
 from companion.advice.projection import project
 from companion.advice.tournament import (
     compare_estimators,
@@ -21,10 +22,16 @@ from companion.advice.tournament import (
     tournament_scores,
 )
 from companion.cover import catchability, effective_effort, open_share
+from companion.economics.capital import optimal_path, optimal_stock
 from companion.economics.discounting import present_value
+from companion.economics.entry_exit import open_access_stability, simulate_open_access
+from companion.economics.escapement import optimal_escapement
 from companion.economics.intervals import reference_intervals
 from companion.economics.open_access import open_access_cost, open_access_supply
+from companion.economics.quotas import quota_market
 from companion.economics.reference_points import reference_points
+from companion.economics.shared_stock import nash_equilibrium
+from companion.economics.taxes import corrective_taxes
 from companion.errors import DataError, FitWarning, quietly
 from companion.estimation.accuracy import forecast_accuracy
 from companion.estimation.dynamic_cpue import fit_dynamic_cpue
@@ -85,7 +92,9 @@ __all__ = [
     "catchability_by_type",
     "choose_tier",
     "chow_test",
+    "closed_loop",
     "compare_estimators",
+    "corrective_taxes",
     "datasets",
     "durbin_watson_test",
     "effective_effort",
@@ -104,16 +113,22 @@ __all__ = [
     "ledger_table",
     "length_cohort_analysis",
     "maxent_probabilities",
+    "nash_equilibrium",
     "natural_mortality",
     "open_access_cost",
+    "open_access_stability",
     "open_access_supply",
     "open_share",
+    "optimal_escapement",
+    "optimal_path",
+    "optimal_stock",
     "per_recruit_by_age",
     "per_recruit_by_length",
     "perron_test",
     "present_value",
     "project",
     "quietly",
+    "quota_market",
     "reference_intervals",
     "reference_points",
     "score_maxent",
@@ -122,6 +137,7 @@ __all__ = [
     "simulate_fishery",
     "simulate_fleet",
     "simulate_lengths",
+    "simulate_open_access",
     "tournament",
     "tournament_fishery",
     "tournament_scores",

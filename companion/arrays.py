@@ -27,6 +27,16 @@ def non_negative_array(name: str, values: ArrayLike) -> Array:
     return array
 
 
+def one_or_each(name: str, values: ArrayLike, count: int, what: str) -> Array:
+    """``count`` amounts, from one for each ``what`` or one for all."""
+    array = non_negative_array(name, values)
+    if array.shape not in ((), (count,)) or not np.isfinite(array).all():
+        raise DataError(
+            f"{name} must be one finite number, or one for each {what} ({count})."
+        )
+    return np.broadcast_to(array, count)
+
+
 def shaped_like(original: ArrayLike, result: ArrayLike) -> Any:
     """Give a result the form of the input: a float, an array or a Series."""
     if isinstance(original, pd.Series):

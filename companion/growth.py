@@ -43,6 +43,11 @@ class GrowthLaw(ABC):
         with np.errstate(divide="ignore"):
             return shaped_like(stock, self._rate(non_negative_array("stock", stock)))
 
+    def slope(self, stock: ArrayLike) -> Any:
+        """The growth that one more unit of stock adds, :math:`g'(B)`."""
+        with np.errstate(divide="ignore"):
+            return shaped_like(stock, self._slope(non_negative_array("stock", stock)))
+
     def equilibrium_stock(self, F: ArrayLike) -> Any:
         """The stock at which a fishing mortality ``F`` takes exactly the growth."""
         return shaped_like(F, self._equilibrium_stock(non_negative_array("F", F)))
@@ -66,6 +71,9 @@ class GrowthLaw(ABC):
     def _rate(self, B: Array) -> Array: ...
 
     @abstractmethod
+    def _slope(self, B: Array) -> Array: ...
+
+    @abstractmethod
     def _equilibrium_stock(self, F: Array) -> Array: ...
 
 
@@ -79,6 +87,9 @@ class Logistic(GrowthLaw):
 
     def _rate(self, B: Array) -> Array:
         return self.r * (1 - B / self.K)
+
+    def _slope(self, B: Array) -> Array:
+        return self.r * (1 - 2 * B / self.K)
 
     def _equilibrium_stock(self, F: Array) -> Array:
         return self.K * np.maximum(1 - F / self.r, 0)
@@ -94,6 +105,9 @@ class Gompertz(GrowthLaw):
 
     def _rate(self, B: Array) -> Array:
         return self.r * np.log(self.K / B)
+
+    def _slope(self, B: Array) -> Array:
+        return self._rate(B) - self.r
 
     def _equilibrium_stock(self, F: Array) -> Array:
         return self.K * np.exp(-F / self.r)
@@ -126,6 +140,9 @@ class PellaTomlinson(GrowthLaw):
 
     def _rate(self, B: Array) -> Array:
         return self.r * crowding(B / self.K, self.shape)
+
+    def _slope(self, B: Array) -> Array:
+        return (1 + self.shape) * self._rate(B) - self.r
 
     def _equilibrium_stock(self, F: Array) -> Array:
         extinct = self._rate(np.zeros(())) <= F

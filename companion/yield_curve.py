@@ -52,6 +52,16 @@ class YieldCurve:
         """The curve of the same stock, with catchability multiplied by ``factor``."""
         return replace(self, q=self.q * factor)
 
+    def given_r(self, r: float) -> "YieldCurve":
+        """The same yields and efforts, from a stock that grows at the rate ``r``.
+
+        This turns an equilibrium fit into a fishery that can be run through time.
+        """
+        require_positive(r=r)
+        faster = r / self.growth.r
+        growth = replace(self.growth, r=r, K=self.growth.K / faster)
+        return YieldCurve(growth, self.q * faster)
+
     @property
     def msy(self) -> float:
         """The maximum sustainable yield."""

@@ -5,7 +5,7 @@ import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
 
-from companion import datasets
+from companion import Gompertz, Logistic, PellaTomlinson, YieldCurve, datasets
 
 matplotlib.use("Agg")
 # Two test processes each starting a pool of threads only slow each other down.
@@ -29,3 +29,22 @@ def close_figures():
 @pytest.fixture
 def perch():
     return datasets.nile_perch().loc[1986:]
+
+
+@pytest.fixture(
+    params=[
+        Logistic(0.8, 1e5),
+        Gompertz(0.4, 1e5),
+        PellaTomlinson(1.0, 1e5, 2.5),
+        PellaTomlinson(0.2, 1e5, -0.4),
+    ],
+    ids=["logistic", "gompertz", "right-peaked", "left-peaked"],
+)
+def any_curve(request):
+    """At a price of 1,000 and a cost of 10,000, it breaks even at a quarter of K."""
+    return YieldCurve(request.param, q=4e-4)
+
+
+@pytest.fixture
+def logistic_curve():
+    return YieldCurve(Logistic(0.8, 1e5), q=4e-4)

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from companion.advice.abc import abc_tier4
-from companion.arrays import Array, non_negative_array
+from companion.arrays import Array, one_or_each
 from companion.errors import (
     DataError,
     require_count,
@@ -94,22 +94,13 @@ def project(
     n, seed
         How many futures, and what makes them repeatable.
     """
-    if not isinstance(fit, LikelihoodFit):
-        raise DataError(
-            "project needs the result of fit_biomass_dynamic or fit_state_space, "
-            f"not a {type(fit).__name__}."
-        )
-    require_count(1, years=years)
+    require_future(fit, years, limit, catch, effort, rule)
     require_level(level)
-    require_non_negative(limit=limit)
-    if limit >= 1:
-        raise DataError(f"limit is a share of K, such as 0.2, not {limit:g}.")
     policy, rng = _policy(fit, years, catch, effort, rule), np.random.default_rng(seed)
     r, K, shape, sigma, q, stock = fit.draws(n, rng).to_numpy().T
     stocks, catches = [stock], []
     for t in range(years):
-        alive = np.where(stock > 0, stock, K)
-        available = np.maximum(stock + r * stock * crowding(alive / K, shape), 0)
+        available = with_growth(stock, r, K, shape)
         catches.append(np.minimum(policy(t, stock, q), available))
         stock = (available - catches[-1]) * rng.lognormal(-(sigma**2) / 2, sigma)
         stocks.append(stock)
@@ -127,6 +118,27 @@ def project(
     )
 
 
+def require_future(fit: object, years: int, limit: float, *policies: object) -> None:
+    """Check the arguments with which a fit is run forward."""
+    if not isinstance(fit, LikelihoodFit):
+        raise DataError(
+            "A projection needs the result of fit_biomass_dynamic or fit_state_space, "
+            f"not a {type(fit).__name__}."
+        )
+    require_count(1, years=years)
+    require_non_negative(limit=limit)
+    if limit >= 1:
+        raise DataError(f"limit is a share of K, such as 0.2, not {limit:g}.")
+    if sum(policy is not None for policy in policies) != 1:
+        raise DataError("Give one of catch, effort and rule.")
+
+
+def with_growth(stock: Array, r: Array, K: Array, shape: Array | float) -> Array:
+    """Each stock and its year's growth: the most that could be caught."""
+    alive = np.where(stock > 0, stock, K)
+    return np.maximum(stock + r * stock * crowding(alive / K, shape), 0)
+
+
 def _policy(
     fit: LikelihoodFit,
     years: int,
@@ -135,28 +147,17 @@ def _policy(
     rule: Rule | str | None,
 ) -> Callable[[int, Array, Array], Array]:
     """The intended catch, given the year, the stocks and their catchabilities."""
-    if sum(choice is not None for choice in (catch, effort, rule)) != 1:
-        raise DataError("Give one of catch, effort and rule.")
     growth = fit.curve.growth
     if catch is not None:
-        amounts = _each("catch", catch, years, "year")
+        amounts = one_or_each("catch", catch, years, "year")
         return lambda t, stock, q: amounts[t]
     if effort is not None:
-        efforts = _each("effort", effort, years, "year")
+        efforts = one_or_each("effort", effort, years, "year")
         return lambda t, stock, q: q * efforts[t] * stock
     if callable(rule):
-        return lambda t, stock, q: _each(
+        return lambda t, stock, q: one_or_each(
             "The rule's catch", rule(stock.copy()), len(stock), "stock"
         )
     if rule != "abc":
         raise DataError(f"rule must be 'abc' or a function of the stock, not {rule!r}.")
     return lambda t, stock, q: abc_tier4(stock, b_msy=growth.b_msy, msy=growth.msy)
-
-
-def _each(name: str, values: ArrayLike, count: int, what: str) -> Array:
-    array = non_negative_array(name, values)
-    if array.shape not in ((), (count,)) or not np.isfinite(array).all():
-        raise DataError(
-            f"{name} must be one finite number, or one for each {what} ({count})."
-        )
-    return np.broadcast_to(array, count)

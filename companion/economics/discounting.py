@@ -34,12 +34,7 @@ def present_value(
     years
         How long a constant rent lasts. The default is for ever, :math:`\pi/\delta`.
     """
-    require_non_negative(discount=discount)
-    if discount > 1:
-        raise DataError(
-            f"discount is a fraction, and {discount:g} is more than 100% a year. "
-            f"For {discount:g}%, write {discount / 100:g}."
-        )
+    require_discount(discount)
     if np.ndim(rent) == 0:
         require_finite(rent=rent)
         return float(np.asarray(rent)) * _annuity(discount, years)
@@ -47,6 +42,16 @@ def present_value(
         raise DataError("years is for a constant rent; a sequence has its own length.")
     rents = _stream(rent)
     return float(rents @ (1.0 + discount) ** -np.arange(1, len(rents) + 1))
+
+
+def require_discount(discount: float) -> None:
+    """Refuse a negative rate, or one that looks like a percentage."""
+    require_non_negative(discount=discount)
+    if discount > 1:
+        raise DataError(
+            f"discount is a fraction, and {discount:g} is more than 100% a year. "
+            f"For {discount:g}%, write {discount / 100:g}."
+        )
 
 
 def _annuity(discount: float, years: int | None) -> float:

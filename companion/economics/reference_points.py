@@ -66,6 +66,16 @@ def yield_curve_of(fit: Fit | YieldCurve, cover: float = 0.0) -> YieldCurve:
     return fit
 
 
+def moving_curve_of(fit: Fit | YieldCurve) -> YieldCurve:
+    """The curve of a fit that says how fast its stock moves."""
+    if not (curve := yield_curve_of(fit)).stock_is_known:
+        raise DataError(
+            "An equilibrium fit does not say how fast the stock moves. Assume a growth "
+            "rate, and pass fit.curve.given_r(r)."
+        )
+    return curve
+
+
 def point_values(curve: YieldCurve, price: float, cost: float) -> Array:
     """The numbers of ``reference_points``, unlabelled."""
     break_even = cost / price

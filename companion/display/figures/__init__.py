@@ -15,6 +15,7 @@ from companion.display.figures.economics import (
 )
 from companion.display.figures.equilibrium import equilibrium_fit, yield_and_data
 from companion.display.figures.fishery import history
+from companion.display.figures.motion import phase_plane
 from companion.display.figures.trials import scoreboard, spread
 from companion.display.style import label, panels, tag
 
@@ -28,6 +29,7 @@ __all__ = [
     "margins",
     "panels",
     "phase_path",
+    "phase_plane",
     "production_curve",
     "residuals",
     "retrospective",

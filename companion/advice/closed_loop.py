@@ -1,0 +1,173 @@
+"""A policy tried by managers who see only a noisy index, and reassess every year."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from companion.advice.abc import abc_tier4
+from companion.advice.projection import require_future, with_growth
+from companion.advice.reassessment import Belief, Managers
+from companion.arrays import Array, one_or_each
+from companion.economics.discounting import require_discount
+from companion.errors import (
+    require_choice,
+    require_count,
+    require_non_negative,
+    require_positive,
+    require_yearly_factor,
+)
+from companion.estimation.likelihood.result import LikelihoodFit, Seed
+from companion.text import rounded
+
+Rule = Callable[[Belief], ArrayLike]
+RULES: dict[str, Rule] = {
+    "abc": lambda b: b.msy * abc_tier4(b.stock / b.b_msy, b_msy=1, msy=1),
+    "escapement": lambda b: np.maximum(b.stock + b.surplus - b.b_msy, 0),
+}
+FLEET_LIMIT = 3  # times the effort for MSY
+LEAST_INDEX = 1e-3  # what a nearly empty lake shows, as a share of a full one
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ClosedLoop:
+    """The result of ``closed_loop``.
+
+    Attributes
+    ----------
+    scores : Series
+        The mean yearly ``catch``; its ``variability``, the mean change from one year to
+        the next over that mean; the mean ``present_value`` of the years' rents; and the
+        ``risk``, the share of the futures whose stock is ever below the limit after the
+        policy's first year.
+    stock, estimate, catch, rent : DataFrame
+        By year and future. ``estimate`` is what the manager took the stock to be.
+    """
+
+    scores: pd.Series
+    stock: pd.DataFrame
+    estimate: pd.DataFrame
+    catch: pd.DataFrame
+    rent: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return self.scores.to_string(float_format=lambda x: rounded(x, 3))
+
+
+def closed_loop(
+    fit: LikelihoodFit,
+    price: float,
+    cost: float,
+    *,
+    discount: float,
+    catch: ArrayLike | None = None,
+    effort: ArrayLike | None = None,
+    rule: Rule | str | None = None,
+    years: int = 30,
+    n: int = 1_000,
+    limit: float = 0.2,
+    process_noise: float | None = None,
+    observation_noise: float | None = None,
+    G: float = 1.0,
+    max_effort: float | None = None,
+    seed: Seed = None,
+) -> ClosedLoop:
+    """Manage ``n`` fisheries drawn from a fit, without seeing their true stocks.
+
+    Each year a manager sets the policy, and then learns the catch and a noisy survey. A
+    Kalman filter revises the stock, r, K and q, starting from the fit. The fleet takes
+    its quota even at a loss, as far as ``max_effort`` and the stock allow. With the
+    same seed, every policy meets the same fisheries and the same luck.
+
+    Parameters
+    ----------
+    fit, catch, effort, years, n, limit, seed
+        As in ``project``.
+    price, cost, discount
+        They value the rents, as in ``present_value``.
+    rule
+        In place of ``catch`` or ``effort``. ``"abc"`` is tier 4, and ``"escapement"``
+        takes whatever would leave the stock for MSY next year. A function turns a
+        ``Belief`` into catches.
+    process_noise, observation_noise
+        Standard deviations of logs, which the managers know. The defaults are the
+        fit's, for its most precise index.
+    G
+        A yearly drift in catchability, of which the managers know nothing.
+    max_effort
+        The most that can be spent on a quota. The default is three times that for MSY.
+    """
+    require_future(fit, years, limit, catch, effort, rule)
+    require_count(10, n=n)
+    require_discount(discount)
+    require_yearly_factor(G=G)
+    noise = (
+        fit.indices["sigma"].min() if observation_noise is None else observation_noise
+    )
+    fleet = FLEET_LIMIT * fit.curve.e_msy if max_effort is None else max_effort
+    require_positive(price=price, max_effort=fleet)
+    require_non_negative(cost=cost, observation_noise=noise)
+    wanted = _effort_wanted(years, fleet, catch, effort, rule)
+
+    rng = np.random.default_rng(seed)
+    draws = fit.draws(n, rng)
+    if process_noise is not None:
+        require_non_negative(process_noise=process_noise)
+        draws["sigma_process"] = process_noise
+    managers = Managers(draws, noise)
+    r, K, shape, sigma, q, stock = draws.to_numpy().T
+    history, below = [], np.zeros(n, dtype=bool)
+    for t in range(years):
+        belief, available = managers.belief, with_growth(stock, r, K, shape)
+        efforts = wanted(t, belief, q * stock)
+        caught = np.minimum(q * stock * efforts, available)
+        history.append((stock, belief.stock, caught, price * caught - cost * efforts))
+        index = q * np.maximum(stock, LEAST_INDEX * K)
+        managers.observe(np.log(index) + noise * rng.normal(size=n))
+        managers.advance(caught)
+        stock = (available - caught) * np.exp(sigma * rng.normal(size=n) - sigma**2 / 2)
+        below |= stock <= limit * K
+        q = q * G
+
+    index = pd.RangeIndex(years, name="year") + fit.data.index[-1] + 1
+    stocks, estimates, catches, rents = (
+        pd.DataFrame(x, index) for x in np.swapaxes(history, 0, 1)
+    )
+    mean = catches.mean(axis=None)
+    scores = {
+        "catch": mean,
+        "variability": catches.diff().abs().mean(axis=None) / mean if mean else 0.0,
+        "present_value": rents.mean(axis=1)
+        @ (1.0 + discount) ** -np.arange(1, years + 1),
+        "risk": below.mean(),
+    }
+    return ClosedLoop(pd.Series(scores), stocks, estimates, catches, rents)
+
+
+def _effort_wanted(
+    years: int,
+    fleet: float,
+    catch: ArrayLike | None,
+    effort: ArrayLike | None,
+    rule: Rule | str | None,
+) -> Callable[[int, Belief, Array], Array]:
+    """A policy's effort, given the year, the beliefs and the true CPUE."""
+    if effort is not None:
+        efforts = one_or_each("effort", effort, years, "year")
+        return lambda t, belief, cpue: np.full_like(cpue, efforts[t])
+
+    def for_quota(quota: Array, cpue: Array) -> Array:
+        needed = np.divide(quota, cpue, out=np.zeros_like(cpue), where=cpue > 0)
+        return np.minimum(needed, fleet)
+
+    if catch is not None:
+        quotas = one_or_each("catch", catch, years, "year")
+        return lambda t, belief, cpue: for_quota(quotas[t], cpue)
+    if not callable(rule):
+        require_choice("rule, if not a function,", rule, RULES)
+        rule = RULES[str(rule)]
+    return lambda t, belief, cpue: for_quota(
+        one_or_each("The rule's catch", rule(belief), len(cpue), "future"), cpue
+    )

@@ -1,0 +1,208 @@
+"""The stock that a sole owner would hold, and the way to it, in continuous time."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from companion.arrays import Array
+from companion.economics.discounting import require_discount
+from companion.economics.entry_exit import POINTS_A_YEAR
+from companion.economics.reference_points import moving_curve_of
+from companion.errors import (
+    DataError,
+    require_count,
+    require_non_negative,
+    require_positive,
+)
+from companion.estimation.results import Fit
+from companion.growth import GrowthLaw, require_growth_law
+from companion.yield_curve import YieldCurve
+
+LEAST_DEPLETION = 1e-200
+HORIZON = 30  # times 1/discount; later rents are worth e^-30 of their face
+
+
+@dataclass(frozen=True, eq=False)
+class OptimalPath:
+    """The result of ``optimal_path``.
+
+    Attributes
+    ----------
+    target, effort : float
+        The golden-rule stock, and the effort that holds it.
+    arrival : float
+        The years taken to reach it; infinite if it is only approached.
+    first_catch : float
+        What an unlimited fleet takes at once from a stock above the target.
+    value : float
+        The present value of all rent, for ever.
+    shadow_price : float
+        The value of one more unit of stock in the water, at the target.
+    path : DataFrame
+        ``stock``, ``effort``, and ``catch`` and ``rent`` as yearly rates, ten rows a
+        year.
+    """
+
+    target: float
+    effort: float
+    arrival: float
+    first_catch: float
+    value: float
+    shadow_price: float
+    path: pd.DataFrame = field(repr=False)
+
+
+def optimal_stock(
+    growth: GrowthLaw, price: float, cost: float, q: float, discount: float
+) -> float:
+    r"""The golden-rule stock, at which fish in the water earn the rate of interest.
+
+    .. math:: g'(B) + \frac{B_\infty\, g(B)}{B\,(B - B_\infty)} = \delta,
+       \qquad B_\infty = \frac{c}{pq}.
+
+    It is the stock for MEY at a ``discount`` of zero, and tends to the open-access
+    stock :math:`B_\infty` as the discount grows. It is :math:`K` if fishing never pays,
+    and zero if fishing is free and no stock grows as fast as money.
+
+    Parameters
+    ----------
+    growth, q
+        The growth law and catchability; for a fit, those of ``fit.curve``.
+    price, cost
+        Per unit of catch; per unit of effort and year.
+    discount
+        The continuous rate, as a fraction: 0.10 for 10%. It may be ``math.inf``.
+    """
+    require_growth_law(growth)
+    require_positive(price=price, q=q)
+    require_non_negative(cost=cost)
+    break_even = min(cost / (price * q), growth.K)
+    if discount == math.inf:
+        return break_even
+    require_non_negative(discount=discount)
+
+    def excess_return(B: float) -> float:
+        cost_share = break_even / B
+        return (growth.slope(B) - discount) * (
+            1 - cost_share
+        ) + cost_share * growth.rate(B)
+
+    return stock_where_zero(excess_return, break_even, growth.K)
+
+
+def optimal_path(
+    fit: Fit | YieldCurve,
+    price: float,
+    cost: float,
+    *,
+    discount: float,
+    stock: float,
+    min_effort: float = 0.0,
+    max_effort: float = math.inf,
+    years: int = 30,
+) -> OptimalPath:
+    """Go from ``stock`` to the golden-rule stock as fast as the fleet allows, and stay.
+
+    Effort is ``min_effort`` below the target and ``max_effort`` above it. The two must
+    allow the effort that holds the target. ``discount`` is a continuous rate above
+    zero. ``years`` sets the length of the ``path``, and not of the ``value``.
+    """
+    curve = moving_curve_of(fit)
+    growth, q = curve.growth, curve.q
+    require_discount(discount)
+    require_positive(discount=discount, stock=stock)
+    require_non_negative(min_effort=min_effort)
+    if max_effort != math.inf:
+        require_non_negative(max_effort=max_effort)
+    require_count(1, years=years)
+    target = optimal_stock(growth, price, cost, q, discount)
+    steady = curve.effort_for(q * target) if target else 0.0
+    if min_effort > max_effort or (target and not min_effort <= steady <= max_effort):
+        raise DataError(
+            f"The target is held by an effort of {steady:g}, which must lie between "
+            f"min_effort ({min_effort:g}) and max_effort ({max_effort:g})."
+        )
+
+    times = np.arange(years * POINTS_A_YEAR) / POINTS_A_YEAR
+    stocks, efforts = np.full((2, len(times)), [[target], [steady]])
+    first_effort = min_effort if stock < target else max_effort
+    arrival = first_catch = value = 0.0
+    if first_effort == math.inf:
+        first_catch = stock - target
+        value = price * first_catch - (
+            cost / q * math.log(stock / target) if cost else 0
+        )
+    elif stock != target:
+        horizon = max(HORIZON / discount, years)
+        run = _approach(curve, stock, target, first_effort, discount, horizon)
+        arrival = float(run.t[-1]) if run.status == 1 else math.inf
+        early = times < arrival
+        stocks[early] = stock * np.exp(run.sol(times[early])[0])
+        efforts[early] = first_effort
+        discounted_years = -math.expm1(-discount * arrival) / discount
+        value = first_effort * (
+            price * q * stock * run.y[1, -1] - cost * discounted_years
+        )
+    value += (
+        math.exp(-discount * arrival) * (price * q * target - cost) * steady / discount
+    )
+
+    catch = q * efforts * stocks
+    columns = {
+        "stock": stocks,
+        "effort": efforts,
+        "catch": catch,
+        "rent": price * catch - cost * efforts,
+    }
+    margin = max(price - cost / (q * target), 0.0) if cost else price
+    path = pd.DataFrame(columns, pd.Index(times, name="year"))
+    return OptimalPath(target, steady, arrival, first_catch, float(value), margin, path)
+
+
+def stock_where_zero(
+    falling: Callable[[float], float], least: float, K: float
+) -> float:
+    """The root of a function that is negative at ``K``; ``least`` if it has none."""
+    from scipy.optimize import brentq
+
+    low = math.log(max(least / K, LEAST_DEPLETION))
+    if low >= 0 or falling(K * math.exp(low)) <= 0:
+        return float(least)
+    return K * math.exp(
+        brentq(lambda x: falling(K * math.exp(x)), low, 0, xtol=1e-15, maxiter=500)
+    )
+
+
+def _approach(
+    curve: YieldCurve,
+    stock: float,
+    target: float,
+    effort: float,
+    discount: float,
+    horizon: float,
+) -> Any:
+    """Solve for the log stock and the discounted stock-years, over the first stock."""
+    from scipy.integrate import solve_ivp
+
+    def change(t: float, state: Array) -> list[float]:
+        rate = curve.growth.rate(stock * max(math.exp(state[0]), LEAST_DEPLETION))
+        return [rate - curve.q * effort, math.exp(state[0] - discount * t)]
+
+    def arrives(_: float, state: Array) -> float:
+        return state[0] - math.log(target / stock) if target else 1.0
+
+    arrives.terminal = True  # type: ignore[attr-defined]
+    return solve_ivp(
+        change,
+        (0, horizon),
+        [0, 0],
+        "LSODA",
+        events=arrives,
+        dense_output=True,
+        rtol=1e-10,
+        atol=1e-12,
+    )

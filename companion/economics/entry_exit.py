@@ -1,0 +1,206 @@
+"""Smith's model of open access: boats enter while fishing pays, and leave when not."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from companion.arrays import Array, one_or_each
+from companion.economics.reference_points import moving_curve_of
+from companion.errors import (
+    DataError,
+    require_choice,
+    require_count,
+    require_positive,
+    require_yearly_factor,
+)
+from companion.estimation.results import Fit
+from companion.growth import GrowthLaw
+from companion.simulate import discrete_year, warn_if_collapsed
+from companion.yield_curve import YieldCurve
+
+Time = Literal["continuous", "discrete"]
+POINTS_A_YEAR = 10
+LEAST_LOG_DEPLETION = -300  # keeps the growth rate finite in the deepest trough
+
+
+class Stability(NamedTuple):
+    """The open-access equilibrium, and how the fishery moves near it.
+
+    Attributes
+    ----------
+    stock, effort : float
+        The equilibrium.
+    jacobian, eigenvalues : ndarray
+        Of the rates of change of stock and effort, or in discrete time of next
+        year's values.
+    stable : bool
+        Whether a small disturbance dies away.
+    period : float
+        The years that one cycle takes; infinite if there are no cycles.
+    """
+
+    stock: float
+    effort: float
+    jacobian: Array
+    eigenvalues: np.ndarray
+    stable: bool
+    period: float
+
+
+def simulate_open_access(
+    fit: Fit | YieldCurve,
+    price: ArrayLike,
+    cost: ArrayLike,
+    *,
+    speed: float,
+    stock: float,
+    effort: float,
+    years: int = 50,
+    time: Time = "continuous",
+    G: float = 1.0,
+) -> pd.DataFrame:
+    r"""Let effort follow profit, from a given stock and effort.
+
+    .. math:: \dot B = g(B) - qEB, \qquad \dot E = \eta E\,(pqB/c - 1).
+
+    Parameters
+    ----------
+    fit
+        A fit that estimates the stock, or a yield curve.
+    price, cost
+        One number, or one for each year in order.
+    speed
+        :math:`\eta`. At 0.5, revenue 10% above cost adds 5% a year to effort.
+    stock, effort
+        Where the fishery starts.
+    years
+        How long it runs.
+    time
+        ``"discrete"`` makes each change once a year. The stock or the fleet can then
+        reach zero, and stays there.
+    G
+        The factor by which catchability changes from each year to the next.
+
+    Returns
+    -------
+    DataFrame
+        ``stock``, ``effort``, and ``catch`` and ``rent`` as yearly rates, by ``year``
+        from zero. In continuous time there are ten rows a year.
+    """
+    curve = moving_curve_of(fit)
+    require_choice("time", time, ["continuous", "discrete"])
+    require_positive(speed=speed, stock=stock, effort=effort)
+    require_count(1, years=years)
+    require_yearly_factor(G=G)
+    p, c = (
+        one_or_each("price", price, years, "year"),
+        one_or_each("cost", cost, years, "year"),
+    )
+    require_positive(price=p.min(), cost=c.min())
+    q = curve.q * G ** np.arange(years)
+
+    index: np.ndarray
+    if time == "discrete":
+        B, E = _in_steps(curve.growth, q, p * q / c, speed, stock, effort).T
+        index = np.arange(years)
+    else:
+        B, E = _smoothly(curve.growth, q, p * q / c, speed, stock, effort).T
+        index = np.arange(len(B)) / POINTS_A_YEAR
+    year = index.astype(int)
+    catch = q[year] * E * B
+    if time == "discrete":
+        catch = np.minimum(catch, np.maximum(B + curve.growth(B), 0))
+    path = pd.DataFrame(
+        {
+            "stock": B,
+            "effort": E,
+            "catch": catch,
+            "rent": p[year] * catch - c[year] * E,
+        },
+        pd.Index(index, name="year"),
+    )
+    warn_if_collapsed(path["stock"])
+    return path
+
+
+def open_access_stability(
+    fit: Fit | YieldCurve,
+    price: float,
+    cost: float,
+    *,
+    speed: float,
+    time: Time = "continuous",
+) -> Stability:
+    """Linearise ``simulate_open_access`` about its equilibrium.
+
+    If even an unfished stock would not pay, that is the carrying capacity with no
+    boats.
+    """
+    curve = moving_curve_of(fit)
+    require_choice("time", time, ["continuous", "discrete"])
+    require_positive(price=price, cost=cost, speed=speed)
+    growth, q, break_even = curve.growth, curve.q, cost / (price * curve.q)
+    B, E = min(break_even, growth.K), curve.effort_for(cost / price)
+    jacobian = np.array(
+        [
+            [growth.slope(B) - q * E, -q * B],
+            [speed * E / break_even, speed * (B / break_even - 1)],
+        ]
+    )
+    if time == "discrete":
+        jacobian += np.eye(2)
+    roots = np.sort_complex(np.linalg.eigvals(jacobian))
+    if time == "discrete":
+        stable, turn = np.abs(roots).max() < 1, np.abs(np.angle(roots)).max()
+    else:
+        stable, turn = roots.real.max() < 0, roots.imag.max()
+    period = 2 * math.pi / turn if turn else math.inf
+    return Stability(B, E, jacobian, roots, bool(stable), float(period))
+
+
+def _in_steps(
+    growth: GrowthLaw, q: Array, payoff: Array, speed: float, B: float, E: float
+) -> Array:
+    """``payoff`` is revenue over cost, for each unit of stock."""
+    states = []
+    for catchability, pays in zip(q, payoff, strict=True):
+        states.append((B, E))
+        entry = max(1 + speed * (pays * B - 1), 0)
+        B, E = discrete_year(growth, B, catchability * E)[0], E * entry
+    return np.array(states, dtype=float)
+
+
+def _smoothly(
+    growth: GrowthLaw, q: Array, payoff: Array, speed: float, B: float, E: float
+) -> Array:
+    from scipy.integrate import solve_ivp
+
+    def change(_: float, logs: Array, year: int) -> list[float]:
+        stock = growth.K * math.exp(max(logs[0], LEAST_LOG_DEPLETION))
+        F = q[year] * math.exp(logs[1])
+        return [growth.rate(stock) - F, speed * (payoff[year] * stock - 1)]
+
+    # Solve afresh only from the years in which something changes.
+    starts = np.flatnonzero(np.r_[True, (np.diff(q) != 0) | (np.diff(payoff) != 0)])
+    logs = [np.log([B / growth.K, E])]
+    for start, length in zip(starts, np.diff([*starts, len(q)]), strict=True):
+        times = np.arange(1, length * POINTS_A_YEAR + 1) / POINTS_A_YEAR
+        run = solve_ivp(
+            change,
+            (0, length),
+            logs[-1],
+            "LSODA",
+            times,
+            args=(start,),
+            rtol=1e-10,
+            atol=1e-10,
+        )
+        if not run.success:
+            raise DataError(
+                "The fishery moves too fast to follow. Check speed and the units."
+            )
+        logs.extend(run.y.T)
+    return np.exp(logs[:-1]) * [growth.K, 1]

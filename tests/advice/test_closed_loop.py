@@ -1,0 +1,104 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import companion as co
+from companion import DataError, closed_loop
+from companion.advice.reassessment import Managers
+
+
+@pytest.fixture(scope="module")
+def exact():
+    effort = co.tournament_fishery("Good contrast", 0)["effort"]
+    data = co.simulate_fishery(co.Logistic(0.5, 1e5), effort, q=2.5e-4)
+    return co.fit_biomass_dynamic(data, peels=0)
+
+
+@pytest.fixture(scope="module")
+def noisy():
+    return co.fit_state_space(co.tournament_fishery("Process noise", 1), peels=0)
+
+
+def run(fit, **options):
+    return closed_loop(fit, 2, 5, **{"discount": 0.1, "seed": 0, **options})
+
+
+@pytest.mark.parametrize("policy", [{"catch": 9_000}, {"effort": 800}, {"rule": "abc"}])
+def test_with_perfect_knowledge_it_is_a_projection(exact, policy):
+    found, future = run(exact, n=10, **policy), co.project(exact, 30, n=10, **policy)
+    assert list(found.stock[3]) == approx(list(future.stock["median"][:-1]), rel=1e-3)
+
+
+def test_scores_by_hand(exact):
+    found = run(exact, n=10, years=3, catch=[4_000, 8_000, 6_000], limit=0.9)
+    rent = 2 * found.catch[0] - 5 * found.catch[0] / (2.5e-4 * found.stock[0])
+    assert list(found.scores) == approx([6_000, 0.5, co.present_value(rent, 0.1), 1])
+
+
+def test_escapement_holds_the_stock_for_msy(exact):
+    found = run(exact, n=10, rule="escapement")
+    assert found.stock.iloc[1:].to_numpy() == approx(50_000, rel=2e-3)
+
+
+def test_the_fleet_limits_a_quota(exact):
+    found = run(exact, n=10, catch=1e6, max_effort=400)
+    assert (found.catch / found.stock).to_numpy() == approx(0.1)
+
+
+def test_the_filter_knows_how_wrong_it_is():
+    rng, n = np.random.default_rng(0), 4_000
+    draws = pd.DataFrame(
+        rng.lognormal(np.log([6e4, 0.5, 1e5, 2e-4]), 0.1, (n, 4)),
+        columns=["stock", "r", "K", "q"],
+    )
+    managers = Managers(draws.assign(shape=1.0, sigma_process=0.05), 0.1)
+    stock, r, K, q = draws.to_numpy().T
+    for t in range(30):
+        catch = (0.3 if t < 15 else 0.1) * managers.belief.stock
+        managers.observe(np.log(q * stock) + rng.normal(0, 0.1, n))
+        managers.advance(catch)
+        stock = (stock + r * stock * (1 - stock / K) - catch).clip(1e3)
+        stock *= rng.lognormal(-(0.05**2) / 2, 0.05, n)
+    errors = managers.logs - np.log([stock, r, K, q]).T
+    claimed = np.sqrt(np.einsum("nii->ni", managers.covariance))
+    assert (np.abs(errors) < 1.96 * claimed).mean(axis=0) == approx(0.95, abs=0.03)
+    assert (
+        np.median(np.abs(errors[:, 1] + errors[:, 2])) < 0.04
+    )  # MSY; it began at 0.095
+
+
+def test_policies_meet_the_same_luck_and_rules_never_see_the_truth(noisy):
+    seen = []
+
+    def nothing(belief):
+        seen.append(belief.stock)
+        return 0
+
+    ruled, idle = run(noisy, rule=nothing), run(noisy, effort=0)
+    pd.testing.assert_frame_equal(ruled.stock, idle.stock)
+    assert np.ptp(seen[0]) == 0 < np.ptp(ruled.stock.iloc[0])
+    assert np.corrcoef(seen[-1], ruled.stock.iloc[-1])[0, 1] > 0.3
+
+
+def test_a_worse_survey_and_a_drift_each_raise_the_risk(noisy):
+    def risk(noise, G):
+        return run(noisy, rule="abc", observation_noise=noise, G=G).scores["risk"]
+
+    assert risk(0.05, 1) + 0.05 < min(risk(0.8, 1), risk(0.05, 1.03))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "Give one"),
+        ({"rule": "msy"}, "'escapement'"),
+        ({"rule": lambda belief: -belief.stock}, "negative"),
+        ({"catch": 1, "discount": 10}, "write 0.1"),
+        ({"catch": 1, "n": 1}, "n must"),
+        ({"catch": 1, "process_noise": -1}, "process_noise"),
+    ],
+)
+def test_bad_options(noisy, options, message):
+    with pytest.raises(DataError, match=message):
+        run(noisy, **options)

@@ -1,0 +1,99 @@
+"""The algebra of chapters 9 to 11 and their problems."""
+
+import pytest
+import sympy as sp
+from sympy import simplify
+
+import companion as co
+
+B, E, H, r, K, q, p, c, eta, theta, delta, N, t = sp.symbols(
+    "B E H r K q p c eta theta delta N t", positive=True
+)
+logistic = r * B * (1 - B / K)
+margin = p * (1 - theta * K / B)
+g, m = sp.Function("g")(B), sp.Function("m")(B)
+rest = {B: theta * K, E: r * (1 - theta) / q}
+motion = sp.Matrix([logistic - q * E * B, eta * E * (B / (theta * K) - 1)])
+J = simplify(motion.jacobian([B, E]).subs(rest))
+
+
+def own_return(growth, margin):
+    return growth.diff(B) + margin.diff(B) * growth / margin
+
+
+def test_slopes_of_the_growth_laws(any_curve):
+    growth = any_curve.growth
+    assert growth.slope(3e4) == pytest.approx((growth(3e4 + 1) - growth(3e4 - 1)) / 2)
+
+
+def test_smiths_equilibrium_and_eigenvalues():
+    assert simplify(motion.subs(rest)) == sp.zeros(2, 1)
+    root = -r * theta / 2 + sp.sqrt(r**2 * theta**2 / 4 - eta * r * (1 - theta))
+    assert simplify((J - root * sp.eye(2)).det()) == 0
+    (cycles,) = sp.solve(J.trace() ** 2 - 4 * J.det(), eta)
+    assert simplify(cycles - r * theta**2 / (4 * (1 - theta))) == 0
+
+
+def test_limit_of_stability_in_yearly_steps():
+    (limit,) = sp.solve((sp.eye(2) + J).det() - 1, eta)
+    assert simplify(limit - theta / (1 - theta)) == 0
+
+
+def test_slope_of_the_helix():
+    gamma, k = sp.symbols("gamma k")
+    moving = {q: q * sp.exp(-gamma * t), theta: theta * sp.exp((gamma + k) * t)}
+    rate = sp.log(rest[E].subs(moving, simultaneous=True)).diff(t).subs(t, 0)
+    assert simplify(rate - gamma + theta / (1 - theta) * (gamma + k)) == 0
+    assert simplify(sp.solve(rate, k)[0] - gamma * (1 - 2 * theta) / theta) == 0
+
+
+def test_golden_rule_from_the_maximum_principle():
+    price = sp.Symbol("lambda")
+    hamiltonian = m * H + price * (g - H)
+    assert sp.solve(hamiltonian.diff(H), price) == [m]
+    income = hamiltonian.diff(B).subs(price, m) + m.diff(B) * (g - H)
+    assert simplify(income / m - own_return(g, m)) == 0
+
+
+def test_logistic_golden_rule():
+    b = 1 + theta - delta / r
+    x = (b + sp.sqrt(b**2 + 8 * theta * delta / r)) / 4
+    excess = sp.numer(sp.together(own_return(logistic, margin) - delta))
+    assert sp.expand(excess.subs(B, x * K)) == 0
+    at_msy = own_return(logistic, margin).subs(B, K / 2)
+    assert simplify(at_msy - r * theta / (1 - 2 * theta)) == 0
+
+
+def test_integration_by_parts_and_the_rapid_approach():
+    M, path = sp.Function("M"), sp.Function("B")(t)
+    worth, weight = M(path), sp.exp(-delta * t)
+    by_parts = -(weight * worth).diff(t) - weight * delta * worth
+    assert simplify(-weight * worth.diff(t) - by_parts) == 0
+    assert simplify(((m * g).diff(B) - delta * m) / m - own_return(g, m) + delta) == 0
+
+
+def test_seasonal_golden_rule():
+    M = p * (B - theta * K * sp.log(B))
+    worth_leaving = M.subs(B, B + logistic) / (1 + delta) - M
+    rule = (1 + logistic.diff(B)) * margin.subs(B, B + logistic) / margin - 1 - delta
+    assert simplify(worth_leaving.diff(B) - rule * margin / (1 + delta)) == 0
+
+
+def test_both_taxes_stop_entry_at_the_target():
+    tau = p - c / (q * B)
+    assert simplify((p - tau) * q * B - c) == 0
+    assert simplify(p * q * B - c - tau * q * B) == 0
+
+
+def test_logistic_nash():
+    U, cost = q * K * (1 - q * E / r), theta * p * q * K
+    (total,) = sp.solve(p * U + p * U.diff(E) * E / N - cost, E)
+    assert simplify(total - N / (N + 1) * rest[E]) == 0
+    rent = ((p * U - cost) * E).subs(E, total)
+    assert simplify(rent / rent.subs(N, 1) - 4 * N / (N + 1) ** 2) == 0
+
+
+def test_two_unequal_countries():
+    lake = co.YieldCurve(co.Logistic(1, 1), q=1)
+    effort = co.nash_equilibrium(lake, 1, [0.2, 0.4])["effort"].sum()
+    assert 1 - effort == pytest.approx((1 + 0.2 + 0.4) / 3)

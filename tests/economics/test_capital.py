@@ -1,0 +1,142 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.optimize import brentq
+
+import companion as co
+from companion import DataError, optimal_escapement, optimal_path, optimal_stock
+
+MONEY = 1_000, 10_000
+
+
+def best(curve, discount, cost=10_000):
+    return optimal_stock(
+        curve.growth, price=1_000, cost=cost, q=curve.q, discount=discount
+    )
+
+
+@given(st.floats(0.02, 2), st.floats(1e-3, 0.99), st.floats(0, 3), st.floats(-6, 12))
+def test_logistic_closed_form(r, theta, discount, digits):
+    K, b = 10**digits, 1 + theta - discount / r
+    exact = K / 4 * (b + math.sqrt(b**2 + 8 * theta * discount / r))
+    found = optimal_stock(co.Logistic(r, K), 3, 3 * 0.5 * theta * K, 0.5, discount)
+    assert found == approx(exact, rel=1e-8, abs=0)
+
+
+def test_the_two_limits(any_curve):
+    points = co.reference_points(any_curve, *MONEY)
+    stocks = points["catch"] / points["effort"] / any_curve.q
+    assert best(any_curve, 0) == approx(stocks["MEY"], rel=1e-6)
+    assert best(any_curve, 1e8) == approx(stocks["OAE"], rel=1e-6)
+    assert best(any_curve, math.inf) == approx(stocks["OAE"])
+
+
+def test_free_fishing_and_fishing_that_never_pays(any_curve):
+    assert any_curve.growth.slope(best(any_curve, 0.1, cost=0)) == approx(0.1)
+    assert best(any_curve, 0.1, cost=50_000) == 1e5
+
+
+def test_extinction_needs_free_fishing_and_slow_growth():
+    slow = co.YieldCurve(co.Logistic(0.05, 1e5), 4e-4)
+    assert best(slow, 0.05, cost=0) == best(slow, 0.1, cost=0) == 0
+    assert best(slow, 0.1, cost=1) > 0
+    assert optimal_path(slow, 1_000, 0, discount=0.1, stock=4e4).value == 4e7
+    gradual = optimal_path(slow, 1_000, 0, discount=0.1, stock=4e4, max_effort=2_000)
+    assert gradual.arrival == math.inf
+    assert 3.5e7 < gradual.value < 4e7
+
+
+def test_a_closure_has_its_closed_form(logistic_curve):
+    plan = optimal_path(logistic_curve, *MONEY, discount=0.1, stock=25_000)
+    wait = math.log(3 * plan.target / (1e5 - plan.target)) / 0.8
+    rent = plan.shadow_price * logistic_curve.growth(plan.target)
+    assert plan.arrival == approx(wait, rel=1e-7)
+    assert plan.value == approx(math.exp(-0.1 * wait) * rent / 0.1, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    "options", [{"stock": 2e4, "min_effort": 200}, {"stock": 1e5, "max_effort": 2_000}]
+)
+def test_the_value_is_that_of_the_path(any_curve, options):
+    plan = optimal_path(any_curve, *MONEY, discount=0.1, years=150, **options)
+    t = plan.path.index
+    assert np.trapezoid(np.exp(-0.1 * t) * plan.path["rent"], t) == approx(
+        plan.value, rel=0.01
+    )
+
+
+def test_the_shadow_price_is_the_slope_of_the_value(any_curve):
+    def plan(stock, **options):
+        return optimal_path(any_curve, *MONEY, discount=0.1, stock=stock, **options)
+
+    target = best(any_curve, 0.1)
+    for step in (-5, 5):
+        slope = (plan(target + step).value - plan(target).value) / step
+        assert slope == approx(plan(target).shadow_price, rel=1e-3)
+    assert plan(1e5, max_effort=1e7).value == approx(plan(1e5).value, rel=1e-4)
+    assert plan(1e5, max_effort=2_000).value < plan(1e5).value
+
+
+def test_a_fleet_held_at_its_final_size_only_approaches(logistic_curve):
+    options = {"discount": 0.1, "stock": 25_000}
+    closure = optimal_path(logistic_curve, *MONEY, **options)
+    gentle = optimal_path(logistic_curve, *MONEY, min_effort=closure.effort, **options)
+    assert gentle.arrival > 30
+    assert 0.8 * closure.value < gentle.value < closure.value
+
+
+@pytest.mark.parametrize("noise", [0, 0.01])
+def test_dynamic_programming_tends_to_the_seasonal_golden_rule(any_curve, noise):
+    g = any_curve.growth
+
+    def condition(S):
+        return (1 + g.slope(S)) * (1 - 25_000 / (S + g(S))) - 1.1 * (1 - 25_000 / S)
+
+    S = brentq(condition, 25_000, 1e5)
+    found = optimal_escapement(any_curve, *MONEY, discount=0.1, process_noise=noise)
+    assert found.escapement == approx(S, abs=250)
+    season = 1_000 * (g(S) - 25_000 * math.log1p(g(S) / S))
+    value = np.interp(S, found.policy.index, found.policy["value"])
+    assert value == approx(season / 0.1, rel=1e-3)
+
+
+def test_the_policy_is_constant_escapement_and_earns_its_value(logistic_curve):
+    found = optimal_escapement(logistic_curve, *MONEY, discount=0.1, process_noise=0.3)
+    policy, rng = found.policy, np.random.default_rng(0)
+    assert list(policy["escapement"]) == list(
+        np.minimum(policy.index, found.escapement)
+    )
+    B, value = np.full(20_000, 5e4), 0
+    for t in range(120):
+        S = np.minimum(B, found.escapement)
+        value += 1_000 * (B - S - 25_000 * np.log(B / S)).mean() / 1.1**t
+        B = (S + logistic_curve.growth(S)) * rng.lognormal(-0.045, 0.3, len(B))
+    assert policy.at[5e4, "value"] == approx(value, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("function", "options", "message"),
+    [
+        (optimal_path, {"stock": 1, "discount": 10}, "write 0.1"),
+        (optimal_path, {"stock": 1, "discount": 0}, "discount must be above"),
+        (optimal_path, {"stock": 0, "discount": 0.1}, "stock"),
+        (optimal_path, {"stock": 1, "discount": 0.1, "max_effort": 9}, "lie between"),
+        (optimal_escapement, {"discount": 0}, "discount must be above"),
+        (optimal_escapement, {"discount": 0.1, "process_noise": 20}, "at most 1"),
+        (optimal_escapement, {"discount": 0.1, "points": 10**6}, "memory"),
+    ],
+)
+def test_impossible_parameters(logistic_curve, function, options, message):
+    with pytest.raises(DataError, match=message):
+        function(logistic_curve, *MONEY, **options)
+
+
+def test_optimal_stock_refuses_bad_arguments(logistic_curve):
+    with pytest.raises(DataError, match="discount must be zero or more"):
+        best(logistic_curve, -0.1)
+    with pytest.raises(DataError, match="growth law"):
+        optimal_stock(logistic_curve, *MONEY, 1, 0.1)
