@@ -51,6 +51,8 @@ from companion.length.cohort import jones_cohort_analysis, length_cohort_analysi
 from companion.length.life_history import LifeHistory, natural_mortality
 from companion.length.per_recruit import per_recruit_by_age, per_recruit_by_length
 from companion.length.simulate import simulate_lengths
+from companion.reading.lengths import read_lengths
+from companion.reading.series import read_series
 from companion.replication.ledger import ledger
 from companion.simulate import simulate_cover, simulate_fishery
 from companion.yield_curve import YieldCurve
@@ -114,6 +116,8 @@ __all__ = [
     "present_value",
     "project",
     "quietly",
+    "read_lengths",
+    "read_series",
     "reference_intervals",
     "reference_points",
     "score_maxent",

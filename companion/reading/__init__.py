@@ -1,0 +1,1 @@
+"""Series and lengths from files as people save them."""

@@ -1,0 +1,102 @@
+"""The cells of an xlsx, xls or ods workbook."""
+
+import io
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from companion.errors import DataError
+from companion.reading.extents import check_ods, check_xlsx
+from companion.reading.sheet import (
+    MAX_BYTES,
+    MAX_CELLS,
+    MAX_ROWS,
+    Sheet,
+    filled,
+    listed,
+    require_extent,
+)
+
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+PATIENCE_SECONDS = 120
+PROTECTED = "The workbook is protected by a password. Save a copy without one."
+DAMAGED = (
+    "The file is damaged, or is not an xlsx, xls or ods workbook. Open it in a "
+    "spreadsheet program and save the table again as xlsx or CSV."
+)
+
+
+def read_workbook(
+    content: bytes, sheet: str | int | None, account: list[str]
+) -> list[Sheet]:
+    """The sheet of that name or number (from 1), or every sheet."""
+    if content.startswith(ZIP):
+        _check_archive(content, sheet)
+    elif "EncryptedPackage".encode("utf-16-le") in content:
+        raise DataError(PROTECTED)
+    found = _unpack(content, sheet)
+    names = listed(map(repr, found["names"]))
+    if sheet is not None and not found["sheets"]:
+        raise DataError(
+            f"There is no sheet {sheet!r}. Give sheet= one of {names}, or its number, "
+            "counting from 1."
+        )
+    if len(found["names"]) > 1:
+        account.append(f"The workbook has the sheets {names}.")
+    sheets = []
+    for each in found["sheets"]:
+        try:
+            require_extent(*each["extent"])
+        except DataError as error:
+            raise DataError(f"Sheet {each['name']!r}: {error}") from None
+        lines = {row: line for row, cells in each["rows"] if (line := filled(cells))}
+        sheets.append(Sheet(lines, each["name"], each["hidden"]))
+    return sheets
+
+
+def _check_archive(content: bytes, sheet: str | int | None) -> None:
+    try:
+        with ZipFile(io.BytesIO(content)) as archive:
+            parts = archive.infolist()
+            if (size := sum(part.file_size for part in parts)) > MAX_BYTES:
+                raise DataError(
+                    f"The workbook unpacks to {size / 1e6:,.1f} MB, past the limit of "
+                    f"{MAX_BYTES / 1e6:g} MB. Copy the table alone to a new file."
+                )
+            if any(part.flag_bits & 1 for part in parts):
+                raise DataError(PROTECTED)
+            if "content.xml" not in archive.namelist():
+                check_xlsx(archive, sheet)
+            elif b"encryption-data" in archive.read("META-INF/manifest.xml"):
+                raise DataError(PROTECTED)
+            else:
+                check_ods(archive)
+    except DataError:
+        raise
+    except Exception as error:  # zipfile, zlib and expat each fail in their own ways
+        raise DataError(DAMAGED) from error
+
+
+def _unpack(content: bytes, sheet: str | int | None) -> dict[str, Any]:
+    """Run calamine in its own process, since a damaged file can make it abort."""
+    script = Path(__file__).with_name("unpack.py")
+    request = json.dumps([sheet, MAX_ROWS, MAX_CELLS, [*map(str, sys.path)]])
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", script, request],
+            input=content,
+            capture_output=True,
+            timeout=PATIENCE_SECONDS,
+        )
+    except subprocess.TimeoutExpired as error:
+        raise DataError(DAMAGED) from error
+    if b"PasswordError" in done.stderr:
+        raise DataError(PROTECTED)
+    if b"ModuleNotFoundError" in done.stderr:
+        raise DataError("Workbooks need python-calamine. Install it, or save as CSV.")
+    if done.returncode:
+        raise DataError(DAMAGED) from RuntimeError(done.stderr.decode(errors="replace"))
+    return json.loads(done.stdout)
