@@ -9,7 +9,7 @@ from itertools import islice
 
 from companion.errors import DataError
 from companion.reading.decoding import decode
-from companion.reading.sheet import Sheet, filled, require_extent
+from companion.reading.sheet import MAX_CELLS, MAX_ROWS, Sheet, filled
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 NUMERIC = re.compile(r"\s*\d[\d\s.,'/+-]*")
@@ -27,12 +27,15 @@ def read_delimited(content: bytes, encoding: str | None, account: list[str]) -> 
             "This is HTML, XML or JSON, whatever its name says. Open it in a "
             "spreadsheet program and save it as xlsx or CSV."
         )
-    require_extent(text.rstrip().count("\n") + 1, 1)
     if declared := re.match(r'"?sep=([\t;|,])"?(?=\n)', text, re.I):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text[:200_000])
-    require_extent(1, text.count(separator) + 1)
+    if text.rstrip().count("\n") >= MAX_ROWS or text.count(separator) > MAX_CELLS:
+        raise DataError(
+            f"The file is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. "
+            "Sum the records by year or by length class first."
+        )
     account.append(f"Columns are separated by {SEPARATORS.get(separator, 'spaces')}.")
 
     lines, widths, number = {}, {}, 0
@@ -68,6 +71,8 @@ def _separator(sample: str) -> str:
                 if sum(bool(cell.strip()) for cell in row) > 1:
                     scores[separator] += 20 if any(map(NUMERIC.fullmatch, row)) else 1
     best = max(scores.values())
+    if not best and not sample.strip(", \n"):
+        return ","
     if best < 20 and re.search(r"^ *\d\S* +\d", sample, re.M):
         return " "
     # Commas come last, because they may be decimal marks.

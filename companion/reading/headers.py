@@ -43,6 +43,7 @@ DERIVED = _set(
     "sd ci error variance predicted fitted cumulative change quota tac abc source "
     "note notes comment comments remarks flag code type method"
 )
+WEATHER = _set("rain rainy rainfall temperature sst climate soi nao enso nino flood")
 FILLER = _set("in of the per unit rate number no relative metric")
 BRACKETS = r"\(.*?\)|\[.*?\]"
 
@@ -65,13 +66,15 @@ def series_meaning(header: str) -> Meaning | None:
         return None
     if year := _year(header):
         return year
+    if said & WEATHER:
+        return None
     if said & INDEX and not main & EFFORT:
         return Meaning("cpue")
     divisor = set(every[every.index("per") + 1 :]) if "per" in every else set()
     per_effort = divisor - YEAR - PERIOD - MASS - SCALE - {"y", "a", "annum", "per"}
     if per_effort and (said - divisor) & (CATCH | MASS) and not divisor & CATCH:
         return Meaning("cpue")
-    if said & {"cpue"} or (said & CATCH and "rate" in said):
+    if "cpue" in said or (said & CATCH and "rate" in said):
         return Meaning("cpue")
     if said & EFFORT:
         return Meaning("effort")

@@ -11,6 +11,7 @@ from companion.reading.sheet import Cell, Line, Sheet, as_text, listed, quote
 
 Columns = Mapping[str, str | int | None]
 SEARCHED_LINES = 200
+MAX_HEADERS = 1000
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,8 @@ def _search(sheet: Sheet, kind: Kind, columns: Columns) -> Layout | None:
         below = lines[at + 1 :]
         body = [cells for _, cells in below]
         headers = {position: as_text(cell) for position, cell in line.items()}
+        if len(headers) > MAX_HEADERS:
+            continue
         if not (rank := _catch_rank(headers, body, kind, columns)) or rank < best_rank:
             continue
         key = _key(headers, body, kind, columns, sheet.turned)
@@ -101,9 +104,7 @@ def _search(sheet: Sheet, kind: Kind, columns: Columns) -> Layout | None:
             if not _is_units(units, key):
                 break
             header_lines.append(unit_number)
-            for position, unit in units.items():
-                if not is_missing(unit):
-                    headers[position] = f"{headers.get(position, '')} {unit}".strip()
+            _add_units(headers, units, key)
         repeats = len(set(headers.values())) < len(headers)
         if at and repeats and _add_groups(headers, lines[at - 1][1], key):
             header_lines.insert(0, lines[at - 1][0])
@@ -172,6 +173,16 @@ def _is_units(line: Line, key: int) -> bool:
         and not is_mostly_digits(line.get(key, ""))
         and not any(is_number(cell) and cell != "'000" for cell in line.values())
     )
+
+
+def _add_units(headers: dict[int, str], units: Line, key: int) -> None:
+    """Extend the headers downwards. One may span several columns, as if merged."""
+    spanning = ""
+    for at, unit in units.items():
+        if at in headers or at == key or at - 1 == key or at - 1 not in units:
+            spanning = headers.get(at, "")
+        if not is_missing(unit):
+            headers[at] = f"{spanning} {unit}".strip()
 
 
 def _add_groups(headers: dict[int, str], above: Line, key: int) -> bool:

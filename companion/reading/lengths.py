@@ -19,6 +19,7 @@ from companion.text import name_years
 RANGE = re.compile(
     rf"[\[(]?([\d.,]+) ?(?:[cm]m ?)?(?:[{DASHES}]+ ?<?|to|;|, ) ?([\d.,]+)[\])]?", re.I
 )
+INTERVAL = re.compile(r"[\[(]([\d.]+),([\d.]+)[\])]")
 OPEN_CLASS = re.compile(r"(?:>=?|\u2265) ?([\d.,]+)|([\d.,]+) ?(?:\+|and over)", re.I)
 DIGITS = 10  # drops the rounding error of a midpoint plus half a width
 
@@ -26,7 +27,9 @@ DIGITS = 10  # drops the rounding error of a midpoint plus half a width
 def _limits(cell: Cell) -> list[str]:
     """The two numbers of a range, the one of an open class, or the cell itself."""
     text = UNIT.sub("", as_text(bare(cell)))
-    match = RANGE.fullmatch(text) or OPEN_CLASS.fullmatch(text)
+    match = (
+        RANGE.fullmatch(text) or INTERVAL.fullmatch(text) or OPEN_CLASS.fullmatch(text)
+    )
     return [part for part in match.groups() if part] if match else [text]
 
 

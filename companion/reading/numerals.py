@@ -20,10 +20,10 @@ FOOTNOTE = re.compile(
 UNIT = re.compile(r"(?<=\d) ?(kg|[km]?t|tonnes|tons|ha|[cm]m|boats|nights|days)$", re.I)
 NUMBER = {
     mark: re.compile(
-        rf"[+-]?(\d+|[1-9]\d{{0,2}}(?P<gap>[ '\u2019{group}])(\d{{2,3}}(?P=gap))*\d{{3}}"
-        rf"|(?=[{mark}]\d))([{mark}]\d*)?([eE][+-]?\d+)?"
+        rf"[+-]?(\d+|[1-9]\d{{0,2}}(?P<gap>[ '\u2019{group}])"
+        rf"(\d{{2,3}}(?P=gap))*\d{{3}}|(?=[{mark}]\d))([{mark}]\d*)?([eE][+-]?\d+)?"
     )
-    for mark, group in [".,", ",."]
+    for mark, group in [(".", ","), (",", ".")]
 }
 YEAR = re.compile(r"(?:FY ?|[XY])?([12])[,. ']?(\d{3})(?:[.,]0{1,2})?", re.I)
 SEASON = re.compile(rf"(?:FY ?)?(\d{{4}}) ?[/{DASHES}] ?(\d{{1,2}}|\d{{4}})", re.I)
@@ -31,6 +31,7 @@ DATE = re.compile(
     r"(?:(\d{4})[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3,9})[-/. ](\d{4}))"
     r"(?:[ T][\d:.]+Z?)?"
 )
+FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 CALENDAR = range(1700, 2201)
 
 
@@ -43,6 +44,7 @@ def bare(cell: Cell) -> Cell:
     """A cell without a footnote mark, or what keeps a number as text in Excel."""
     if not isinstance(cell, str):
         return cell
+    cell = cell.translate(FULL_WIDTH)
     return FOOTNOTE.sub("", re.sub(r"^'|^=\"(.*)\"$", r"\1", cell))
 
 

@@ -5,15 +5,16 @@ from collections.abc import Collection
 
 from companion.errors import DataError
 from companion.reading.layout import Kind, Layout
-from companion.reading.numerals import is_missing, is_mostly_digits
-from companion.reading.sheet import Line, as_text, listed, quote
+from companion.reading.numerals import DATE, is_missing, is_mostly_digits
+from companion.reading.sheet import Cell, Line, as_text, listed, quote
 
 SUMMARY = re.compile(
     r"(grand |sub-? ?|overall |annual )?(totals?|totale|totaux|sum|summe|gesamt|mean"
     r"|average|avg|median|min(imum)?|max(imum)?|s\.?d|std|all( years)?)\b",
     re.I,
 )
-NOTE = re.compile(r"[#*\u2020]+ ?[^\W\d]|(sources?|notes?|n\.?b)\b", re.I)
+NOTE = re.compile(r"([*\u2020]+ ?|#+ )[^\W\d]|(sources?|notes?|n\.?b)\b", re.I)
+WORD = re.compile(r"[^\W\d]{4}")
 
 
 def data_lines(
@@ -29,6 +30,9 @@ def data_lines(
         if number > top and kind.is_key(line.get(key, ""))
     )
     last = max(data)
+    if len(data) > 1 and _is_date_stamp(sheet.lines[last], sheet.lines[min(data)], key):
+        del data[last]
+        last = max(data)
     skipped, doubts = [], []
     for number, line in sheet.lines.items():
         if number in data or number in layout.header_lines:
@@ -46,9 +50,9 @@ def data_lines(
                     f"Skipped {what}, which is above the header but looks like data."
                 )
                 continue
-        elif line in headers or SUMMARY.match(opening) or NOTE.match(opening):
+        elif line in headers or _is_remark(line, opening, below=number > last):
             pass
-        elif is_mostly_digits(label) or (has_numbers and number < last):
+        elif _is_mistyped(label) or (has_numbers and number < last):
             raise DataError(
                 f"{quote(label) if label != '' else 'The empty cell'} in "
                 f"{sheet.name_cell(number, key)} is not a {kind.keys[0]}, yet {what} "
@@ -73,6 +77,21 @@ def data_lines(
     if empty:
         account.append(f"Skipped as empty: {listed(map(sheet.name_line, empty))}.")
     return list(data), account, doubts
+
+
+def _is_remark(line: Line, opening: str, *, below: bool) -> bool:
+    lone_date = below and len(line) == 1 and DATE.fullmatch(opening)
+    return bool(lone_date or SUMMARY.match(opening) or NOTE.match(opening))
+
+
+def _is_mistyped(label: Cell) -> bool:
+    return is_mostly_digits(label) and not WORD.search(as_text(label))
+
+
+def _is_date_stamp(line: Line, first: Line, key: int) -> bool:
+    """Is this a lone date, below a table whose own years are not dates?"""
+    dated = [bool(DATE.fullmatch(as_text(each[key]))) for each in (line, first)]
+    return len(line) == 1 and dated == [True, False]
 
 
 def _is_header(line: Line, kind: Kind) -> bool:
@@ -105,7 +124,7 @@ def _check_widths(layout: Layout, data: Collection[int]) -> None:
         )
         if slipped or (sheet.separator == " " and width != expected):
             raise DataError(
-                f"Row {row} has {width} cells and the header has {expected}. Give every "
-                "column a header, and put quotation marks round any cell that holds "
-                'the separator, such as "1,234".'
+                f"Row {row} has {width} cells and the header has {expected}. Give "
+                "each column a header, and put quotation marks round any cell that "
+                'holds the separator, such as "1,234".'
             )

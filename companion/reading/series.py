@@ -8,7 +8,7 @@ import pandas as pd
 
 from companion.errors import DataError
 from companion.reading.files import FilePath
-from companion.reading.headers import index_name, series_meaning, words
+from companion.reading.headers import Meaning, index_name, series_meaning, words
 from companion.reading.layout import Columns, Kind
 from companion.reading.numerals import DATE, SEASON, bare, to_year
 from companion.reading.sheet import Cell, as_text, listed, quote
@@ -16,6 +16,7 @@ from companion.reading.table import Table, open_table
 from companion.text import name_years
 
 SUSPECT_GAP = 25
+SUSPECT_SCATTER = 0.05
 
 
 def _is_count(cell: Cell) -> bool:
@@ -80,6 +81,7 @@ def read_series(
         series = pd.DataFrame({name: table.numbers(name) for name in names}, years)
         series = series.sort_index()
         _remark(table, series)
+        _doubt_index(table, series)
     return table.finish(series)
 
 
@@ -189,3 +191,21 @@ def _remark(table: Table, series: pd.DataFrame) -> None:
                 f"If the effort is among {listed(unknown)}, name it with "
                 "columns={'effort': ...}. If there is none, give None there."
             )
+
+
+def _doubt_index(table: Table, series: pd.DataFrame) -> None:
+    """Where the catch is one of several, the CPUE found may belong to another."""
+    if "cpue" not in series or "cpue" in table.columns:
+        return
+    meanings = (series_meaning(table.layout.headers.get(x, "")) for x in table.unused())
+    if Meaning("catch") not in meanings:
+        return
+    if "effort" in series:
+        ratio = series["cpue"] * series["effort"] / series["catch"]
+        ratio = ratio[np.isfinite(ratio) & (ratio > 0)]
+        if len(ratio) and (ratio / ratio.median() - 1).abs().median() < SUSPECT_SCATTER:
+            return
+    table.doubts.append(
+        f"{table.describe(table.taken['cpue'])} may belong to another of the catches. "
+        "Confirm it with columns={'cpue': ...}, or give None there to leave it out."
+    )

@@ -230,9 +230,8 @@ def open_table(
     _check_arguments(path, kind, columns, sheet, decimal)
     where = os.path.basename(os.path.normpath(path))
     account: list[str] = []
-    wanted = sheet.strip().casefold() if isinstance(sheet, str) else sheet
     try:
-        sheets = read_sheets(path, wanted, encoding, account)
+        sheets = read_sheets(path, sheet, encoding, account)
         layout = find_layout(sheets, kind, columns)
         found = layout.sheet
         if found.name is not None:

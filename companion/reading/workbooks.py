@@ -33,11 +33,12 @@ def read_workbook(
     content: bytes, sheet: str | int | None, account: list[str]
 ) -> list[Sheet]:
     """The sheet of that name or number (from 1), or every sheet."""
+    wanted = sheet.strip().casefold() if isinstance(sheet, str) else sheet
     if content.startswith(ZIP):
-        _check_archive(content, sheet)
+        _check_archive(content, wanted)
     elif "EncryptedPackage".encode("utf-16-le") in content:
         raise DataError(PROTECTED)
-    found = _unpack(content, sheet)
+    found = _unpack(content, wanted)
     names = listed(map(repr, found["names"]))
     if sheet is not None and not found["sheets"]:
         raise DataError(
