@@ -116,14 +116,22 @@ def compare_estimators(
     for name in _chosen("estimator", estimators, ESTIMATORS):
         try:
             with quietly():
-                fit = ESTIMATORS[name](data, area)
-                found = _results(fit) if fit.feasible else {}
+                rows[name] = estimate_row(ESTIMATORS[name](data, area))
         except DataError as error:
-            rows[name] = {"failed": "", "error": str(error)}
-            continue
-        failed = ", ".join(fit.checks.index[fit.checks["status"] == "fail"])
-        rows[name] = {**found, "failed": failed, "error": ""}
-    table = pd.DataFrame(list(rows.values()), list(rows), [*RESULTS, "failed", "error"])
+            rows[name] = {"error": str(error)}
+    return estimate_table(rows)
+
+
+def estimate_row(fit: Fit) -> dict[str, Any]:
+    """A fit's estimates and intervals, and the checks that it ``failed``."""
+    failed = ", ".join(fit.checks.index[fit.checks["status"] == "fail"])
+    return {**(_results(fit) if fit.feasible else {}), "failed": failed}
+
+
+def estimate_table(rows: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    """The table of ``compare_estimators``, from each estimator's row or ``error``."""
+    filled = [{"failed": "", "error": "", **row} for row in rows.values()]
+    table = pd.DataFrame(filled, list(rows), [*RESULTS, "failed", "error"])
     return table.rename_axis("estimator")
 
 

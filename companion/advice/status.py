@@ -1,0 +1,59 @@
+"""On which side of its reference points a stock lies, where the fits can tell."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from companion.estimation.likelihood.result import LikelihoodFit
+from companion.estimation.results import Fit
+
+STATE_SPACE, OBSERVATION_ERROR = "State space", "Observation error"
+TRUSTED = [STATE_SPACE, OBSERVATION_ERROR]  # in order of preference
+RATIOS = pd.Index(["b_ratio", "f_ratio"], name="quantity")
+LIMITS = ["estimate", "lower", "upper"]
+CREEP = 0.02  # the yearly rise in catchability that misled every method in simulations
+
+
+def checks_with(fit: Fit, status: str) -> pd.Series:
+    """The details of a fit's checks that have this status, by name."""
+    return fit.checks.loc[fit.checks["status"] == status, "detail"]
+
+
+def sound_fits(fits: Mapping[str, Fit]) -> dict[str, LikelihoodFit]:
+    """The likelihood fits that fail no check, the preferred one first."""
+    return {
+        name: fit
+        for name in TRUSTED
+        if isinstance(fit := fits.get(name), LikelihoodFit)
+        and fit.feasible
+        and checks_with(fit, "fail").empty
+    }
+
+
+def last_status(fits: Mapping[str, Fit]) -> pd.DataFrame:
+    """B/Bmsy and F/Fmsy in the last year by the preferred fit, with a ``finding``.
+
+    The finding is ``"above"`` or ``"below"`` only if the 95% intervals of all sound
+    fits lie wholly on that side of one. Otherwise it is ``"uncertain"``, or
+    ``"unknown"`` if no fit is sound.
+    """
+    tables = [
+        fit.status().iloc[-1].unstack().loc[RATIOS, LIMITS]
+        for fit in sound_fits(fits).values()
+    ]
+    if not tables:
+        return pd.DataFrame(np.nan, RATIOS, LIMITS).assign(finding="unknown")
+    above = np.all([table["lower"] > 1 for table in tables], axis=0)
+    below = np.all([table["upper"] < 1 for table in tables], axis=0)
+    finding = np.select([above, below], ["above", "below"], "uncertain")
+    return tables[0].assign(finding=finding)
+
+
+def without_creep(data: pd.DataFrame) -> pd.DataFrame:
+    """The table corrected for a catchability that rose by ``CREEP`` every year."""
+    power = (1 + CREEP) ** (data.index - data.index[-1]).to_numpy()
+    corrected = {name: data[name] / power for name in data if name.startswith("cpue")}
+    if "effort" in data:
+        corrected["effort"] = data["effort"] * power
+    return data.assign(**corrected)

@@ -1,0 +1,178 @@
+import dataclasses
+import json
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import companion as co
+from companion.advice import assessment as module
+from companion.advice.assessment import assess
+from companion.advice.status import last_status, without_creep
+from companion.advice.tournament import ESTIMATORS
+
+LAKE = co.datasets.lake_victoria().loc[1983:]
+KAPENTA = co.datasets.kapenta()
+
+
+@pytest.fixture(scope="module")
+def lake():
+    return assess(LAKE, price=1_000, cost=4_000)
+
+
+@pytest.fixture(scope="module")
+def kapenta():
+    return assess(KAPENTA, price=1, cost=0.1)
+
+
+def said(assessment):
+    return " ".join(assessment.verdict)
+
+
+def broken(*_, **__):
+    warnings.warn("overflow", RuntimeWarning, stacklevel=1)
+    raise np.linalg.LinAlgError("singular")
+
+
+def test_estimates_are_those_of_compare_estimators(lake):
+    pd.testing.assert_frame_equal(lake.estimates, co.compare_estimators(LAKE))
+    assert list(lake.fits) == list(ESTIMATORS)
+    assert lake.preferred is lake.fits["State space"]
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        lake.verdict = []
+
+
+def test_a_clear_case_has_a_status_and_all_its_doubts(lake):
+    assert list(lake.status["finding"]) == ["below", "above"]
+    assert "below the size" in lake.verdict[0]
+    assert "may not hold" not in lake.verdict[0]
+    cautions = lake.preferred.checks.query("status == 'caution'")["detail"]
+    assert len(cautions) == 3
+    assert all(detail in said(lake) for detail in cautions)
+    assert "disagree. MSY is 555,000 by Gomersall and 837,000 by Max" in said(lake)
+    assert "cover, which no fit allowed for" in said(lake)
+
+
+def test_projections_and_economics_come_from_the_preferred_fit(lake):
+    future = co.project(lake.preferred, 10, effort=lake.preferred.e_msy, seed=0)
+    row = lake.projections.loc["Effort for MSY"]
+    assert row["risk"] == future.risk[2011]
+    assert row["last_catch"] == future.catch.at[2010, "median"]
+    assert row["b_ratio"] == pytest.approx(1, abs=0.05)
+    assert lake.projections.at["No fishing", "b_ratio"] == pytest.approx(2, abs=0.05)
+    points = co.reference_points(lake.preferred, 1_000, 4_000)
+    pd.testing.assert_frame_equal(lake.economics, points)
+
+
+def test_failed_checks_leave_no_conclusion(kapenta):
+    assert kapenta.preferred is kapenta.projections is kapenta.economics is None
+    assert set(kapenta.status["finding"]) == {"unknown"}
+    assert kapenta.status["estimate"].isna().all()
+    assert "no conclusion" in kapenta.verdict[0]
+    assert "What to try: fix the first stock" in said(kapenta)
+    assert "first stock" in kapenta.warnings["State space"][0]
+
+
+def test_assumptions_are_named_and_a_doubtful_status_is_withheld():
+    later = KAPENTA.assign(effort=KAPENTA["effort"].loc[1980:])
+    result = assess(later, initial_stock="K", priors={"r": (1, 0.3)})
+    assert result.status.at["b_ratio", "upper"] < 1  # but not by the other fit
+    assert (
+        result.status.at["f_ratio", "lower"] < 1 < result.status.at["f_ratio", "upper"]
+    )
+    assert set(result.status["finding"]) == {"uncertain"}
+    assert "no conclusion about the state" in result.verdict[0]
+    assert "a prior on r (median 1, log spread 0.3) and a first stock" in said(result)
+    assert "missing in 1974-1979" in result.estimates.at["Dynamic OLS", "error"]
+
+
+def test_no_finding_has_an_interval_that_includes_one():
+    straddles = []
+    for seed in range(6):
+        with co.quietly():
+            fit = co.fit_state_space(
+                co.tournament_fishery("Process noise", seed), peels=0
+            )
+        for _, (_, lower, upper, finding) in last_status(
+            {"State space": fit}
+        ).iterrows():
+            assert (finding == "above") == (lower > 1)
+            assert (finding == "below") == (upper < 1)
+            straddles.append(lower < 1 < upper)
+    assert set(straddles) == {True, False}
+
+
+def test_a_creep_that_fools_the_fit_is_flagged_and_undone():
+    data = co.tournament_fishery("Drift", 0)
+    result, truth = assess(data), data["stock"].iloc[-1] / 50_000
+    assert truth < 1 < result.status.at["b_ratio", "lower"]
+    assert "may not hold" in result.verdict[0]
+    corrected = result.status_with_creep.at["b_ratio", "estimate"]
+    assert corrected == pytest.approx(truth, rel=0.1)
+
+
+def test_creep_is_taken_out_of_effort_and_index_alike():
+    both = without_creep(LAKE.assign(cpue=LAKE["catch"] / LAKE["effort"]))
+    np.testing.assert_allclose(both["cpue"], both["catch"] / both["effort"])
+
+
+def test_a_crash_is_reported_with_its_warnings_and_the_rest_go_on(monkeypatch):
+    monkeypatch.setattr(module, "fit_state_space", broken)
+    monkeypatch.setattr(module, "compare_policies", broken)
+    result = assess(LAKE, price=1_000, cost=4_000)
+    assert "LinAlgError: singular" in result.estimates.at["State space", "error"]
+    assert result.warnings["State space"] == ["overflow"]
+    assert result.preferred is result.fits["Observation error"]
+    assert result.projections is None
+    assert result.economics is not None
+    assert "second choice" in said(result)
+    assert "Warning (projections): The calculation broke down" in said(result)
+
+
+def test_too_few_years_is_a_verdict():
+    result = assess(LAKE.iloc[:3])
+    assert "no conclusion" in result.verdict[0]
+    assert "Too few years" in result.verdict[1]
+
+
+def test_units_and_row_order_do_not_matter(lake):
+    result = assess(LAKE.assign(catch=LAKE["catch"] / 1_000).iloc[::-1])
+    pd.testing.assert_frame_equal(result.status, lake.status, rtol=1e-3)
+
+
+def test_a_cost_that_never_pays_suggests_wrong_units():
+    assert "no fishing pays" in said(assess(LAKE, price=1, cost=1e6))
+
+
+def test_json_is_strict(lake, kapenta):
+    assert lake.estimates.at["Gomersall", "msy_upper"] == np.inf
+    for result in (lake, kapenta):
+        plain = result.to_dict()
+        assert json.loads(json.dumps(plain, allow_nan=False)) == plain
+    assert lake.to_dict()["estimates"]["State space"]["msy"] == lake.preferred.msy
+
+
+def test_repr_gives_the_verdict_and_the_estimates(kapenta):
+    assert kapenta.verdict[0] in repr(kapenta)
+    assert "43,900" in repr(kapenta).splitlines()[-3]
+
+
+@pytest.mark.parametrize(
+    ("data", "arguments", "message"),
+    [
+        (LAKE, {"price": 1}, "both"),
+        (LAKE, {"cost": 1}, "both"),
+        (LAKE, {"price": 0, "cost": 1}, "price must be above zero"),
+        (LAKE, {"initial_stock": 5_000}, "share of K"),
+        (LAKE, {"priors": {"r": (0.5, 0)}}, "spread of r"),
+        (LAKE, {"seed": -1}, "seed"),
+        (KAPENTA, {"area": 1_000}, "no column 'hyacinth'"),
+        (LAKE[["catch"]], {}, "needs a column"),
+        (LAKE.iloc[:0], {}, "no years"),
+        (-LAKE, {}, "negative"),
+    ],
+)
+def test_bad_arguments_are_refused(data, arguments, message):
+    with pytest.raises(co.DataError, match=message):
+        assess(data, **arguments)
