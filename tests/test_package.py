@@ -27,7 +27,8 @@ def test_importing_loads_nothing_for_display():
 
 def test_imports_point_one_way():
     package = ROOT / "companion"
-    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
+    entrances = {package / "__init__.py", package / "__main__.py"}
+    for path in set(package.rglob("*.py")) - entrances:
         layer = path.relative_to(package).parts[0]
         above = LAYERS[LAYERS.index(layer) + 1 :] if layer in LAYERS else LAYERS
         source = path.read_text("utf-8")

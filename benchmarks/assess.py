@@ -1,0 +1,49 @@
+"""The whole ``companion assess`` command, from a new process to the written report."""
+
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import companion as co
+from benchmarks.measure import Case
+from companion.advice.assessment import assess
+
+# With these the kapenta has a preferred fit, and so every section of the report.
+ASSUMPTIONS = "--first-stock K --prior-r 1 0.3 --index-years 1980- --price 1 --cost 0.1"
+
+
+def python(*arguments: str | Path) -> None:
+    """Run Python in a new process."""
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+
+
+def command(*flags: str) -> None:
+    """Assess the kapenta from a file, and write the report."""
+    with TemporaryDirectory() as folder:
+        file, report = Path(folder, "kapenta.csv"), Path(folder, "report.html")
+        co.datasets.kapenta().to_csv(file)
+        python("-m", "companion", "assess", file, "-o", report, *flags)
+
+
+def cases() -> list[Case]:
+    """The jobs to measure. The memory of a new process is not traced."""
+    kapenta = co.datasets.kapenta()
+    start_up = "importing the library and matplotlib"
+    imports = partial(python, "-c", "import companion, matplotlib.pyplot")
+    return [
+        Case(
+            "`assess` on the kapenta",
+            lambda: assess(kapenta),
+            "`compare_estimators`",
+            lambda: co.compare_estimators(kapenta),
+        ),
+        Case("`companion assess` on the kapenta", command, start_up, imports),
+        Case(
+            "the same with assumptions, projections and economics",
+            partial(command, *ASSUMPTIONS.split()),
+            start_up,
+            imports,
+        ),
+    ]

@@ -1,0 +1,123 @@
+"""The flags of the ``companion`` command."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+from typing import NoReturn
+
+from companion.replication.ledger import PAPERS
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
+
+
+def parser() -> ArgumentParser:
+    """The parser of all three commands."""
+    main = _Parser(
+        prog="companion", description="Tools of the Fisheries Bioeconomics handbook."
+    )
+    commands = main.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose)
+
+    _add_assess(command("assess", "Assess a fishery from a file of catch and effort."))
+    notebooks = command("notebooks", "Write the chapters and the problem sets.")
+    notebooks.add_argument(
+        "folder", type=Path, metavar="DIR", help="no file in it is ever replaced"
+    )
+    ledger = command("ledger", "Print each published number beside ours.")
+    ledger.add_argument(
+        "--paper", choices=list(PAPERS), metavar="PAPER", help=", ".join(PAPERS)
+    )
+    ledger.add_argument(
+        "--csv", action="store_true", help="print every column, notes included, as CSV"
+    )
+    return main
+
+
+def _add_assess(assess: ArgumentParser) -> None:
+    add = assess.add_argument
+    add("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods")
+    add("-o", "--output", type=Path, metavar="REPORT.html", help="write the report")
+    add("--json", action="store_true", help="print the results as JSON")
+
+    add = assess.add_argument_group("reading the file").add_argument
+    add(
+        "--column",
+        type=_column,
+        action="append",
+        default=[],
+        metavar="ROLE=HEADER",
+        help="the column that holds year, catch, effort, cpue, cpue_NAME or hyacinth; "
+        "give its header, its number, or None to leave it out; may be repeated",
+    )
+    add("--sheet", type=_name_or_number, metavar="NAME", help="or its number from 1")
+    add("--decimal", choices=[".", ","], metavar="MARK", help='"." or ","')
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1252")
+    add("--years", type=_years, metavar="FIRST-LAST", help="either end may be left off")
+    add(
+        "--index-years",
+        type=_years,
+        metavar="FIRST-LAST",
+        help="use effort and CPUE only in these years, but keep every catch",
+    )
+
+    add = assess.add_argument_group("assumptions").add_argument
+    add("--price", type=_number, help="per unit of catch; needs --cost")
+    add("--cost", type=_number, help="per unit of effort; needs --price")
+    add("--area", type=_number, help="of the fishing ground, in the units of the cover")
+    add(
+        "--first-stock",
+        type=_first_stock,
+        default="free",
+        metavar="SHARE",
+        help="free (the default), K, or a share of K such as 0.8",
+    )
+    add(
+        "--prior-r",
+        type=_number,
+        nargs=2,
+        metavar=("MEDIAN", "SPREAD"),
+        help="a lognormal prior on r, with the standard deviation of its log: 0.5 0.3",
+    )
+    add("--seed", type=int, default=0, help="of the projections (default 0)")
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise ArgumentTypeError(
+            f"{text!r} is not a number; write it like 1500.5, with no units or commas"
+        ) from None
+
+
+def _first_stock(text: str) -> str | float:
+    try:
+        return {"free": "free", "k": "K"}.get(text.lower()) or float(text)
+    except ValueError:
+        raise ArgumentTypeError(
+            f"give free, K or a share of K such as 0.8, not {text!r}"
+        ) from None
+
+
+def _name_or_number(text: str) -> str | int:
+    """Up to two digits are a position, so that a sheet may be named for a year."""
+    return int(text) if re.fullmatch(r"[0-9]{1,2}", text) else text
+
+
+def _column(text: str) -> tuple[str, str | int | None]:
+    role, _, header = text.partition("=")
+    if not (role.strip() and header):
+        raise ArgumentTypeError(f"write it like catch=Landings, not {text!r}")
+    return role.strip(), None if header == "None" else _name_or_number(header)
+
+
+def _years(text: str) -> slice:
+    match = re.fullmatch(r"(\d{1,4})?[-:\N{EN DASH}](\d{1,4})?", text.strip())
+    if not match or not any(match.groups()):
+        raise ArgumentTypeError(f"write it like 1983-2000 or 1983-, not {text!r}")
+    return slice(*(year and int(year) for year in match.groups()))
