@@ -25,6 +25,10 @@ CATCH = _set(
     "capture captures captura capturas prises debarquements desembarques fang"
 )
 MASS = _set("t mt kt kg g ton tons tonne tonnes tonnage weight wt quantity")
+OTHER_MASS = _set(
+    "stock biomass ssb mean average gross discards discard bycatch export exports "
+    "import imports fuel msy"
+)
 EFFORT = _set("effort efforts esfuerzo esforco aufwand")
 GEAR = _set(
     "boat boats vessel vessels canoes rigs night nights day days trip trips hour "
@@ -82,7 +86,7 @@ def series_meaning(header: str) -> Meaning | None:
         return Meaning("catch")
     if said & GEAR and not said & MASS and main != {"day"}:
         return Meaning("effort", stated=False)
-    if said & MASS and not said & {"stock", "biomass", "ssb", "mean", "gross"}:
+    if said & MASS and not said & OTHER_MASS:
         return Meaning("catch", stated=False)
     return None
 

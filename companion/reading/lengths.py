@@ -11,7 +11,15 @@ from companion.errors import DataError, require_count
 from companion.reading.files import FilePath
 from companion.reading.headers import COUNT, lengths_meaning, words
 from companion.reading.layout import Columns, Kind
-from companion.reading.numerals import DASHES, UNIT, bare, is_number, to_year
+from companion.reading.numerals import (
+    DASHES,
+    MARKS,
+    UNIT,
+    bare,
+    is_number,
+    to_number,
+    to_year,
+)
 from companion.reading.sheet import Cell, as_text, listed, quote
 from companion.reading.table import Table, open_table
 from companion.text import name_years
@@ -31,6 +39,18 @@ def _limits(cell: Cell) -> list[str]:
         RANGE.fullmatch(text) or INTERVAL.fullmatch(text) or OPEN_CLASS.fullmatch(text)
     )
     return [part for part in match.groups() if part] if match else [text]
+
+
+def _plain(text: str) -> float | None:
+    """The number, if it can be read in only one way."""
+    readings = {to_number(text, mark) for mark in MARKS} - {None}
+    return readings.pop() if len(readings) == 1 else None
+
+
+def _needing_mark(cell: str) -> list[str]:
+    """Ranges are typed as text, so need not share the decimal mark of the numbers."""
+    parts = _limits(cell)
+    return parts if is_number(cell) else [x for x in parts if _plain(x) is None]
 
 
 LENGTHS = Kind(
@@ -78,7 +98,7 @@ def read_lengths(
     with open_table(path, LENGTHS, columns, sheet, decimal, encoding) as table:
         _take_columns(table, year)
         table.select_lines()
-        table.settle_mark(decimal, _limits)
+        table.settle_mark(decimal, _needing_mark)
         if "year" in table.taken:
             _keep_year(table, year)
         lower, upper = _classes(table)
@@ -159,9 +179,9 @@ def _classes(table: Table) -> tuple[Array, Array]:
     if len(units) > 1:
         raise DataError(f"{table.describe(at)} mixes {listed(sorted(units))}. Use one.")
     limits = [
-        [table.number(part, line, at) for part in _limits(cell)]
-        if isinstance(cell, str)
-        else [cell]
+        [table.number(cell, line, at)]
+        if is_number(cell)
+        else [_plain(part) or table.number(part, line, at) for part in _limits(cell)]
         for line, cell in cells.items()
     ]
     first = np.array([each[0] for each in limits])

@@ -180,6 +180,11 @@ class Table:
             number: math.nan if is_missing(cell) else self.number(cell, number, at)
             for number, cell in cells.items()
         }
+        if name == "catch" and not written:
+            raise DataError(
+                f"{self.describe(at)} has no values. Fill it, or name the column of "
+                "the catch with columns=."
+            )
         if negative := [self.place(n, at) for n, value in values.items() if value < 0]:
             self.doubts.append(
                 f"{name!r} is negative in {listed(negative)}. If that is a code for a "

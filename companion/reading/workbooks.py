@@ -96,6 +96,11 @@ def _unpack(content: bytes, sheet: str | int | None) -> dict[str, Any]:
         raise DataError(DAMAGED) from error
     if b"PasswordError" in done.stderr:
         raise DataError(PROTECTED)
+    if b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:
+        raise DataError(
+            "A sheet is too large to load, or is damaged. Delete any stray cell far "
+            "from the table, or copy the table alone to a new file."
+        )
     if b"ModuleNotFoundError" in done.stderr:
         raise DataError("Workbooks need python-calamine. Install it, or save as CSV.")
     if done.returncode:

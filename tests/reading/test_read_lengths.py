@@ -21,6 +21,7 @@ BARE = "Length (cm),Catch\n2,7\n2.5,9\n3,4"
         "Catch by length\nLength class;Landings\n2\u20132,5;7\n2,5 - 3;9\n3+;4",
         'Size,Catch\n"[2,2.5)",7\n"[2.5, 3)",9\n3 to 3.5 cm,4',
         "Mid-length,Frequency\n2.25,7\n2.75,9\n3.25,4",
+        "Class;Catch\n2-2.5;7,0\n2.5-3;9,0\n3-3.5;4,0",
         "Lower limit,Catch\n2,7\n2.5,9\n3,4",
         ",2-2.5,2.5-3,3-3.5\nCatch,7,9,4",
     ],
@@ -59,6 +60,8 @@ def test_bare_lengths_must_be_named(save):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("year,class,catch\n2019,1-2,1\n2019,2-3,x", "'x' in row 3"),
+        ("class;catch\n1-1.5;1.234\n1.5-2;5", "decimal="),
         ("midpoint,catch\n1,1\n2,1\n4,1", "unevenly"),
         ("class,catch\n1-2,1\n1-2,1", "repeated: see row 2, row 3"),
         ("class,catch\n1-3,1\n2-4,1", "overlaps.*row 3"),

@@ -62,6 +62,7 @@ REFUSED = {
     f"{HEAD}{BODY}year,effort,catch\n1988,1,1": "second table starts in row 4",
     "year catch effort\n1986 1 1\n1987   2": "Row 3 has 2 cells",
     "year,1986,1987\ncatch,1,x": "'x' in row 2, column C",
+    f"Year,Discards (t),Effort\n{BODY}": "No table",
     BODY: "No table.*columns=",
 }
 
@@ -176,6 +177,16 @@ def test_arguments_settle_doubts(save, decimal, catch):
 def test_bad_argument_is_named(save, arguments):
     with pytest.raises(DataError, match=next(iter(arguments))):
         read_series(save(HEAD + BODY), **arguments)
+
+
+def test_an_empty_catch_is_refused(save):
+    with pytest.raises(DataError, match="has no values"):
+        read_series(save("year,catch,lake\n1986,1,"), columns={"catch": "lake"})
+
+
+def test_a_row_of_data_is_never_taken_for_the_header(save):
+    with pytest.raises(DataError, match="Add headers"):
+        read_series(save(BODY + "1988,1,1"), columns={"year": 1, "catch": 2})
 
 
 def test_kapenta_table_gives_the_data_set():
