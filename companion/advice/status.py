@@ -38,10 +38,7 @@ def last_status(fits: Mapping[str, Fit]) -> pd.DataFrame:
     fits lie wholly on that side of one. Otherwise it is ``"uncertain"``, or
     ``"unknown"`` if no fit is sound.
     """
-    tables = [
-        fit.status().iloc[-1].unstack().loc[RATIOS, LIMITS]
-        for fit in sound_fits(fits).values()
-    ]
+    tables = [_last_ratios(fit) for fit in sound_fits(fits).values()]
     if not tables:
         return pd.DataFrame(np.nan, RATIOS, LIMITS).assign(finding="unknown")
     above = np.all([table["lower"] > 1 for table in tables], axis=0)
@@ -57,3 +54,10 @@ def without_creep(data: pd.DataFrame) -> pd.DataFrame:
     if "effort" in data:
         corrected["effort"] = data["effort"] * power
     return data.assign(**corrected)
+
+
+def _last_ratios(fit: LikelihoodFit) -> pd.DataFrame:
+    table = fit.status().iloc[-1].unstack().loc[RATIOS, LIMITS]
+    if fit.data["catch"].iloc[-1] == 0:  # F is then known, though it has no log
+        table.loc["f_ratio"] = 0.0
+    return table

@@ -173,6 +173,12 @@ def _grounds(assessment: "Assessment", name: str, fit: LikelihoodFit) -> Iterato
         + " A stock below the size for MSY cannot sustain that yield until it rebuilds."
         * (assessment.status.at["b_ratio", "finding"] == "below")
     )
+    seen = fit.data[fit.indices.index].last_valid_index()
+    if seen < catch.index[-1]:
+        yield (
+            f"Caution (data): The last index is from {seen}, so the stock after that "
+            "is a forecast from the catches alone."
+        )
     if assumed := _assumptions(assessment):
         yield (
             f"This rests on what you assumed: {_listed(assumed)}. Run it again with "

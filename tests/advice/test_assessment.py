@@ -130,6 +130,14 @@ def test_a_crash_is_reported_with_its_warnings_and_the_rest_go_on(monkeypatch):
     assert "Warning (projections): The calculation broke down" in said(result)
 
 
+def test_a_closed_fishery_has_no_fishing_and_an_old_index():
+    data = co.tournament_fishery("Good contrast", 5)
+    data.loc[29, ["catch", "effort"]] = 0
+    result = assess(data)
+    assert list(result.status.loc["f_ratio"]) == [0, 0, 0, "below"]
+    assert "The last index is from 28" in said(result)
+
+
 def test_too_few_years_is_a_verdict():
     result = assess(LAKE.iloc[:3])
     assert "no conclusion" in result.verdict[0]
