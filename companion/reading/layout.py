@@ -96,7 +96,7 @@ def _search(sheet: Sheet, kind: Kind, columns: Columns) -> Layout | None:
         if not (rank := _catch_rank(headers, body, kind, columns)) or rank < best_rank:
             continue
         key = _key(headers, body, kind, columns, sheet.turned)
-        if key is None or kind.is_key(line.get(key, "")):
+        if key is None or is_number(label := line.get(key, "")) or kind.is_key(label):
             continue
         first_data = next(n for n, cells in below if kind.is_key(cells.get(key, "")))
         header_lines = [number]
