@@ -28,6 +28,10 @@ parts:
       - file: book/10-capital
       - file: book/11-policy
   - caption: Practice
+    numbered: 2
+    chapters:
+      - file: book/12-your-data
+  - caption: Problem sets
     chapters:
       - file: exercises/01-gordon-schaefer
       - file: exercises/02-nile-perch
@@ -40,12 +44,16 @@ parts:
       - file: exercises/09-open-access
       - file: exercises/10-capital
       - file: exercises/11-policy
+      - file: exercises/12-your-data
+      - file: book/term-paper
   - caption: Reference
     chapters:
       - file: book/ledger
       - file: book/errors
       - file: book/notation
       - file: book/data
+      - file: book/files
+      - file: book/command-line
       - file: book/library
       - file: book/speed
       - file: book/bibliography

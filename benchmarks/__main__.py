@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from benchmarks import closed_loop, equilibrium, gomersall, likelihood, maxent
+from benchmarks import assess, closed_loop, equilibrium, gomersall, likelihood, maxent
 from benchmarks.measure import seconds, table_row
 from companion import quietly
 
@@ -23,6 +23,6 @@ print(
     f"| {ours / baseline:.2g} | |"
 )
 with quietly():
-    for module in (equilibrium, gomersall, maxent, likelihood, closed_loop):
+    for module in (equilibrium, gomersall, maxent, likelihood, closed_loop, assess):
         for case in module.cases():
             print(table_row(case), flush=True)

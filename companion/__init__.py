@@ -13,6 +13,7 @@ from companion.advice.abc import (
     acceptable_catch,
     choose_tier,
 )
+from companion.advice.assessment import assess
 from companion.advice.closed_loop import closed_loop
 from companion.advice.projection import project
 from companion.advice.tournament import (
@@ -58,6 +59,8 @@ from companion.length.cohort import jones_cohort_analysis, length_cohort_analysi
 from companion.length.life_history import LifeHistory, natural_mortality
 from companion.length.per_recruit import per_recruit_by_age, per_recruit_by_length
 from companion.length.simulate import simulate_lengths
+from companion.reading.lengths import read_lengths
+from companion.reading.series import read_series
 from companion.replication.ledger import ledger
 from companion.simulate import simulate_cover, simulate_fishery
 from companion.yield_curve import YieldCurve
@@ -87,6 +90,7 @@ __all__ = [
     "abc_tier5",
     "acceptable_catch",
     "adf_test",
+    "assess",
     "breusch_pagan_test",
     "catchability",
     "catchability_by_type",
@@ -129,6 +133,8 @@ __all__ = [
     "project",
     "quietly",
     "quota_market",
+    "read_lengths",
+    "read_series",
     "reference_intervals",
     "reference_points",
     "score_maxent",

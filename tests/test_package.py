@@ -13,7 +13,15 @@ import companion
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = [need for extra in PROJECT["optional-dependencies"].values() for need in extra]
-LAYERS = ["estimation", "length", "economics", "advice", "replication", "display"]
+LAYERS = [
+    "reading",
+    "estimation",
+    "length",
+    "economics",
+    "advice",
+    "replication",
+    "display",
+]
 
 
 def test_importing_loads_nothing_for_display():
@@ -27,7 +35,8 @@ def test_importing_loads_nothing_for_display():
 
 def test_imports_point_one_way():
     package = ROOT / "companion"
-    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
+    entrances = {package / "__init__.py", package / "__main__.py"}
+    for path in set(package.rglob("*.py")) - entrances:
         layer = path.relative_to(package).parts[0]
         above = LAYERS[LAYERS.index(layer) + 1 :] if layer in LAYERS else LAYERS
         source = path.read_text("utf-8")

@@ -46,6 +46,12 @@ def read_record(
 ) -> Record:
     """Check a table. Its indices are its ``cpue`` columns, or catch over effort."""
     given = by_year(data)
+    if "catch" in given and (blank := given["catch"].isna()).any():
+        raise DataError(
+            f"'catch' is missing in {name_years(given.index[blank])}. Every year's "
+            "catch is needed: assume one, and try other values, or fit a shorter run "
+            "of years."
+        )
     catch = numeric_column(given, "catch", allow_zero=True)
     require_consecutive(
         given.index, "Every year's catch is needed, even where it has no index."
