@@ -16,7 +16,7 @@ parts:
       - file: book/04-gomersall
       - file: book/05-maximum-entropy
       - file: book/06-lengths
-  - caption: Your own fishery
+  - caption: Assessment today
     numbered: 2
     chapters:
       - file: book/07-likelihood
@@ -46,11 +46,17 @@ parts:
       - file: exercises/11-policy
       - file: exercises/12-your-data
       - file: book/term-paper
+  - caption: Teaching
+    chapters:
+      - file: book/teaching
+      - file: book/project
+      - file: book/grading
   - caption: Reference
     chapters:
       - file: book/ledger
       - file: book/errors
       - file: book/notation
+      - file: book/glossary
       - file: book/data
       - file: book/files
       - file: book/command-line

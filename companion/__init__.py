@@ -67,6 +67,7 @@ from companion.yield_curve import YieldCurve
 
 if TYPE_CHECKING:
     from companion.display import figures
+    from companion.display.answers import check
     from companion.display.explorer import Explorer, Slider
     from companion.display.tables import Table, ledger_table
 
@@ -94,6 +95,7 @@ __all__ = [
     "breusch_pagan_test",
     "catchability",
     "catchability_by_type",
+    "check",
     "choose_tier",
     "chow_test",
     "closed_loop",
@@ -151,6 +153,7 @@ __all__ = [
 
 # Loaded on first use, so that importing the library does not load matplotlib.
 _DISPLAY = {
+    "check": "answers",
     "Explorer": "explorer",
     "Slider": "explorer",
     "Table": "tables",

@@ -60,6 +60,14 @@ def require_non_negative(**values: float) -> None:
             raise DataError(f"{name} must be zero or more, not {value:g}.")
 
 
+def require_log_spread(**values: float) -> None:
+    """Refuse what looks like a percentage where the spread of a log is needed."""
+    require_non_negative(**values)
+    for name, value in values.items():
+        if value > 1:
+            raise DataError(f"{name} is at most 1, such as 0.2 for 20%, not {value:g}.")
+
+
 def require_count(least: int, **values: int) -> None:
     """Refuse any argument that is not an integer of at least ``least``."""
     for name, value in values.items():

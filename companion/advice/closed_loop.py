@@ -8,13 +8,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from companion.advice.abc import abc_tier4
-from companion.advice.projection import require_future, with_growth
+from companion.advice.projection import apply_rule, require_future, with_growth
 from companion.advice.reassessment import Belief, Managers
 from companion.arrays import Array, one_or_each
 from companion.economics.discounting import require_discount
 from companion.errors import (
+    DataError,
     require_choice,
     require_count,
+    require_log_spread,
     require_non_negative,
     require_positive,
     require_yearly_factor,
@@ -101,6 +103,7 @@ def closed_loop(
     """
     require_future(fit, years, limit, catch, effort, rule)
     require_count(10, n=n)
+    require_count(2, years=years)
     require_discount(discount)
     require_yearly_factor(G=G)
     noise = (
@@ -108,13 +111,18 @@ def closed_loop(
     )
     fleet = FLEET_LIMIT * fit.curve.e_msy if max_effort is None else max_effort
     require_positive(price=price, max_effort=fleet)
-    require_non_negative(cost=cost, observation_noise=noise)
+    require_non_negative(cost=cost)
+    if effort is not None and max_effort is not None:
+        raise DataError(
+            "max_effort limits a catch or a rule. It cannot go with effort."
+        )
+    require_log_spread(observation_noise=noise)
     wanted = _effort_wanted(years, fleet, catch, effort, rule)
 
     rng = np.random.default_rng(seed)
     draws = fit.draws(n, rng)
     if process_noise is not None:
-        require_non_negative(process_noise=process_noise)
+        require_log_spread(process_noise=process_noise)
         draws["sigma_process"] = process_noise
     managers = Managers(draws, noise)
     r, K, shape, sigma, q, stock = draws.to_numpy().T
@@ -168,6 +176,7 @@ def _effort_wanted(
     if not callable(rule):
         require_choice("rule, if not a function,", rule, RULES)
         rule = RULES[str(rule)]
+    given = "a Belief, whose stock, b_msy and msy are arrays"
     return lambda t, belief, cpue: for_quota(
-        one_or_each("The rule's catch", rule(belief), len(cpue), "future"), cpue
+        apply_rule(rule, belief, len(cpue), given), cpue
     )

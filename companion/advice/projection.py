@@ -133,6 +133,20 @@ def require_future(fit: object, years: int, limit: float, *policies: object) -> 
         raise DataError("Give one of catch, effort and rule.")
 
 
+def apply_rule(
+    rule: Callable[[Any], ArrayLike], state: Any, n: int, given: str
+) -> Array:
+    """The catches that a user's rule sets for ``n`` futures."""
+    try:
+        catches = rule(state)
+    except (AttributeError, TypeError, ValueError) as error:
+        raise DataError(
+            f"The rule failed: {error}. It is given {given}, for all the futures at "
+            "once, so use np.maximum and np.where in place of max and if."
+        ) from error
+    return one_or_each("The rule's catch", catches, n, "future")
+
+
 def with_growth(stock: Array, r: Array, K: Array, shape: Array | float) -> Array:
     """Each stock and its year's growth: the most that could be caught."""
     alive = np.where(stock > 0, stock, K)
@@ -155,9 +169,8 @@ def _policy(
         efforts = one_or_each("effort", effort, years, "year")
         return lambda t, stock, q: q * efforts[t] * stock
     if callable(rule):
-        return lambda t, stock, q: one_or_each(
-            "The rule's catch", rule(stock.copy()), len(stock), "stock"
-        )
+        given = "an array of stocks"
+        return lambda t, stock, q: apply_rule(rule, stock.copy(), len(stock), given)
     if rule != "abc":
         raise DataError(f"rule must be 'abc' or a function of the stock, not {rule!r}.")
     return lambda t, stock, q: abc_tier4(stock, b_msy=growth.b_msy, msy=growth.msy)

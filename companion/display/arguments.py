@@ -28,6 +28,11 @@ def parser() -> ArgumentParser:
     notebooks.add_argument(
         "folder", type=Path, metavar="DIR", help="no file in it is ever replaced"
     )
+    notebooks.add_argument(
+        "--for-grading",
+        action="store_true",
+        help="write the problem sets with their solutions, for nbgrader",
+    )
     ledger = command("ledger", "Print each published number beside ours.")
     ledger.add_argument(
         "--paper", choices=list(PAPERS), metavar="PAPER", help=", ".join(PAPERS)

@@ -19,7 +19,7 @@ from companion.advice.assessment import Assessment, assess
 from companion.display.arguments import parser
 from companion.display.flags import with_flags
 from companion.display.tables import Table, ledger_table
-from companion.display.workbooks import write_notebooks
+from companion.display.workbooks import write_for_grading, write_notebooks
 from companion.errors import DataError
 from companion.reading.series import read_series
 from companion.replication.ledger import PAPERS, ledger
@@ -153,7 +153,8 @@ def _for_the_command(assessment: Assessment, doubts: list[str]) -> Assessment:
 
 
 def _notebooks(arguments: Namespace) -> None:
-    written, kept, missing = write_notebooks(arguments.folder)
+    write = write_for_grading if arguments.for_grading else write_notebooks
+    written, kept, missing = write(arguments.folder)
     _say(f"Files written to {arguments.folder}: {len(written)}.")
     if kept:
         _say(f"Files already there, and left as they were: {len(kept)}.")

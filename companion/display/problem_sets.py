@@ -7,8 +7,10 @@ from typing import Any
 from companion.errors import DataError
 
 Notebook = dict[str, Any]
+Cell = dict[str, Any]
 
 SOLUTION_START, SOLUTION_END = "{solution-start}", "{solution-end}"
+BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
 # A MyST exercise: its fence, title and options, then its text.
 _EXERCISE = re.compile(
     r"^(`{3,})\{exercise\} *(?P<title>.*)\n(?::\w+:.*\n)*(?P<text>(?s:.*?))\n\1$", re.M
@@ -27,23 +29,34 @@ def student_copy(solved: Notebook, file_name: str) -> Notebook:
     A solution runs from the cell that opens it to the cell that closes it. Problems
     become plain Markdown, so the copy reads well in any notebook program.
     """
-    cells: list[dict[str, Any]] = []
-    in_solution, problems = False, 0
+    return _copy(solved, file_name, with_solutions=False)
+
+
+def grading_copy(solved: Notebook, file_name: str) -> Notebook:
+    """The students' copy with each solution's code between nbgrader's markers."""
+    return _copy(solved, file_name, with_solutions=True)
+
+
+def _copy(solved: Notebook, file_name: str, *, with_solutions: bool) -> Notebook:
+    cells: list[Cell] = []
+    solution: list[Cell] = []
+    problems = 0
     for cell in copy.deepcopy(solved["cells"]):
-        source = "".join(cell["source"])
+        source = cell["source"] = "".join(cell["source"])
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
         if SOLUTION_START in source:
-            _require(not in_solution, "begins inside another")
+            _require(not solution, "begins inside another")
             _require(source.lstrip("`").startswith(SOLUTION_START), "begins mid-cell")
-            in_solution = True
-            cells += _answer_cells(cell["id"])
+        if solution or SOLUTION_START in source:
+            solution.append(cell)
         if SOLUTION_END in source:
-            _require(in_solution, "ends without having begun")
+            _require(bool(solution), "ends without having begun")
             _require(source.rstrip("`\n").endswith(SOLUTION_END), "ends mid-cell")
-            in_solution = False
-        elif not in_solution:
-            if cell["cell_type"] == "code":
-                cell.update(outputs=[], execution_count=None)
-            else:
+            cells += _answer_cells(solution, with_solutions)
+            solution = []
+        elif not solution:
+            if cell["cell_type"] != "code":
                 while match := _EXERCISE.search(source):
                     problems += 1
                     number = f"{set_number(file_name)}.{problems}"
@@ -51,11 +64,22 @@ def student_copy(solved: Notebook, file_name: str) -> Notebook:
                     source = source[: match.start()] + plain + source[match.end() :]
                 cell["source"] = _LINK_TO_BOOK.sub(r"\1", source)
             cells.append(cell)
-    _require(not in_solution, "never ends")
+    _require(not solution, "never ends")
     return {**solved, "cells": cells}
 
 
-def _answer_cells(name: str) -> list[dict[str, Any]]:
+def _answer_cells(solution: list[Cell], with_solutions: bool) -> list[Cell]:
+    """A cell for words, a cell for code, and any cell that checks the answer."""
+    name = solution[0]["id"]
+    code = [cell for cell in solution if cell["cell_type"] == "code"]
+    checks = [c for c in code if c["metadata"].get("nbgrader", {}).get("grade")]
+    answer = [c for c in code if c["metadata"].get("nbgrader", {}).get("solution")]
+    source = "answer = None  # your number" if checks else ""
+    if with_solutions:
+        working = "\n".join(c["source"] for c in code if c not in checks).splitlines()
+        source = "\n".join([BEGIN, *(x for x in working if x not in (BEGIN, END)), END])
+    marks = {"grade": False, "grade_id": f"{name}-code", "locked": False}
+    marks |= {"schema_version": 3, "solution": True, "task": False}
     return [
         {
             "cell_type": "markdown",
@@ -66,11 +90,12 @@ def _answer_cells(name: str) -> list[dict[str, Any]]:
         {
             "cell_type": "code",
             "id": f"{name}-code",
-            "metadata": {},
-            "source": "",
+            "metadata": answer[0]["metadata"] if answer else {"nbgrader": marks},
+            "source": source,
             "outputs": [],
             "execution_count": None,
         },
+        *checks,
     ]
 
 

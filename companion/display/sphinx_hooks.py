@@ -14,16 +14,20 @@ from companion.display.problem_sets import set_number, student_copy
 
 PROBLEM_SETS = "exercises"
 STUDENT_COPIES = "student"
+PROCESSES = 2  # notebooks run as they are read, and jupyter-book has no flag for this
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the hooks."""
     os.environ[STATIC_SITE_VARIABLE] = "1"  # the notebooks' kernels inherit it
+    app.parallel = max(app.parallel, PROCESSES)
+    if maths := app.extensions.get("sphinx-mathjax-offline"):
+        maths.parallel_read_safe = True  # it only copies files, but does not say so
     app.connect("env-get-updated", _number_by_set, priority=900)
     app.connect("doctree-resolved", _link_student_copy)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _write_student_copies)
-    return {"parallel_read_safe": True}
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:

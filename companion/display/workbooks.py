@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from companion.display.problem_sets import student_copy
+from companion.display.problem_sets import grading_copy, student_copy
 from companion.errors import DataError
 
 # A wheel carries the book inside the package; a checkout keeps it beside it.
@@ -43,6 +43,17 @@ def write_notebooks(folder: Path, source: Path = SOURCE) -> Copies:
             for module in sorted(_imports(content)):
                 if find_spec(module) is None:
                     copies.missing.setdefault(module, []).append(name)
+    return copies
+
+
+def write_for_grading(folder: Path, source: Path = SOURCE) -> Copies:
+    """Write each problem set as an assignment in an nbgrader course's ``source``."""
+    copies = Copies([], [], {})
+    for path in sorted((source / PROBLEM_SETS).glob("*.ipynb")):
+        notebook = grading_copy(json.loads(path.read_bytes()), path.name)
+        name = Path("source", path.stem, path.name)
+        created = _create(folder / name, json.dumps(notebook, indent=1).encode())
+        (copies.written if created else copies.kept).append(name)
     return copies
 
 

@@ -71,7 +71,8 @@ def optimal_stock(
     Parameters
     ----------
     growth, q
-        The growth law and catchability; for a fit, those of ``fit.curve``.
+        The growth law and catchability: those of ``fit.curve`` if the fit estimates the
+        stock. An equilibrium fit has only placeholders; use ``fit.curve.given_r(r)``.
     price, cost
         Per unit of catch; per unit of effort and year.
     discount
@@ -81,7 +82,7 @@ def optimal_stock(
     require_positive(price=price, q=q)
     require_non_negative(cost=cost)
     break_even = min(cost / (price * q), growth.K)
-    if discount == math.inf:
+    if np.ndim(discount) == 0 and discount == math.inf:
         return break_even
     require_non_negative(discount=discount)
 
@@ -125,6 +126,12 @@ def optimal_path(
         raise DataError(
             f"The target is held by an effort of {steady:g}, which must lie between "
             f"min_effort ({min_effort:g}) and max_effort ({max_effort:g})."
+        )
+
+    if cost / (price * q) >= growth.K and stock > growth.K:
+        raise DataError(
+            "No lasting fishery pays at this price and cost, and the stock is above K. "
+            "Start from K or below, and check the units."
         )
 
     times = np.arange(years * POINTS_A_YEAR) / POINTS_A_YEAR

@@ -15,14 +15,16 @@ from companion.errors import (
     require_count,
     require_positive,
     require_yearly_factor,
+    warn,
 )
 from companion.estimation.results import Fit
 from companion.growth import GrowthLaw
-from companion.simulate import discrete_year, warn_if_collapsed
+from companion.simulate import discrete_year
 from companion.yield_curve import YieldCurve
 
 Time = Literal["continuous", "discrete"]
 POINTS_A_YEAR = 10
+GONE = 1e-6  # the share of K below which no recovery is believable
 LEAST_LOG_DEPLETION = -300  # keeps the growth rate finite in the deepest trough
 
 
@@ -122,7 +124,12 @@ def simulate_open_access(
         },
         pd.Index(index, name="year"),
     )
-    warn_if_collapsed(path["stock"])
+    if (gone := B < GONE * curve.growth.K).any():
+        warn(
+            f"The simulated stock is gone, or below a millionth of K, in year "
+            f"{index[gone.argmax()]:g}. If that is a surprise, check speed and the "
+            "units."
+        )
     return path
 
 

@@ -12,6 +12,7 @@ from companion.economics.reference_points import moving_curve_of
 from companion.errors import (
     DataError,
     require_count,
+    require_log_spread,
     require_non_negative,
     require_positive,
 )
@@ -72,12 +73,9 @@ def optimal_escapement(
     curve = moving_curve_of(fit)
     require_discount(discount)
     require_positive(price=price, discount=discount)
-    require_non_negative(cost=cost, process_noise=process_noise)
+    require_non_negative(cost=cost)
+    require_log_spread(process_noise=process_noise)
     require_count(20, points=points)
-    if process_noise > 1:
-        raise DataError(
-            f"process_noise is at most 1, such as 0.2, not {process_noise:g}."
-        )
     if points > MOST_POINTS:
         raise DataError(
             f"points is at most {MOST_POINTS:,}, since memory grows with its square."

@@ -32,7 +32,7 @@ def nash_equilibrium(
     """
     curve = yield_curve_of(fit)
     growth, q = curve.growth, curve.q
-    if not pd.api.types.is_list_like(costs) or not len(costs):
+    if not (isinstance(costs, Mapping) or np.ndim(costs) == 1) or not len(costs):
         raise DataError("costs must have a cost for each player, such as [c, c, c].")
     cost = pd.Series(costs)
     require_positive(

@@ -92,6 +92,10 @@ def test_a_worse_survey_and_a_drift_each_raise_the_risk(noisy):
     ("options", "message"),
     [
         ({}, "Give one"),
+        ({"rule": lambda belief: max(belief.stock, 0)}, "np.maximum"),
+        ({"rule": lambda stock: 0.2 * stock}, "given a Belief"),
+        ({"catch": 1, "observation_noise": 20}, "0.2 for 20%"),
+        ({"effort": 1, "max_effort": 2}, "cannot go with"),
         ({"rule": "msy"}, "'escapement'"),
         ({"rule": lambda belief: -belief.stock}, "negative"),
         ({"catch": 1, "discount": 10}, "write 0.1"),

@@ -23,13 +23,18 @@ def test_students_copy_has_every_problem_and_no_solution(path):
     assert problems >= 5
     _, set_up, *rest = blank.cells
     assert "import companion" in set_up.source
+    checks = [cell for cell in rest if cell.source.startswith("co.check(")]
+    rest = [cell for cell in rest if cell not in checks]
     assert len(rest) == 3 * problems
     for number in range(problems):
         problem, words, code = rest[3 * number : 3 * number + 3]
-        assert problem.source.startswith(
-            f"## Exercise {int(path.name[:2])}.{number + 1}: "
-        )
-        assert (words.source, code.source, code.outputs) == ("*Your answer.*", "", [])
+        heading = problem.source.partition("\n")[0]
+        assert heading.startswith(f"## Exercise {int(path.name[:2])}.{number + 1}: ")
+        assert heading.endswith(("(routine)", "(standard)", "(demanding)"))
+        stub = "answer = None  # your number" * ("**Check:**" in problem.source)
+        assert (words.source, code.source, code.outputs) == ("*Your answer.*", stub, [])
+    assert checks
+    assert not any(cell.outputs for cell in checks)
     for leftover in ("{eval}", "{solution", "{exercise", ":label:", "../book"):
         assert leftover not in nbformat.writes(blank)
 

@@ -135,6 +135,12 @@ def test_impossible_parameters(logistic_curve, function, options, message):
         function(logistic_curve, *MONEY, **options)
 
 
+def test_a_stock_above_k_is_not_fished_at_a_loss(logistic_curve):
+    assert optimal_path(logistic_curve, 1_000, 5e4, discount=0.1, stock=9e4).value == 0
+    with pytest.raises(DataError, match="above K"):
+        optimal_path(logistic_curve, 1_000, 5e4, discount=0.1, stock=1.2e5)
+
+
 def test_optimal_stock_refuses_bad_arguments(logistic_curve):
     with pytest.raises(DataError, match="discount must be zero or more"):
         best(logistic_curve, -0.1)

@@ -65,6 +65,11 @@ def test_extinction_in_yearly_steps_warns(logistic_curve):
     assert (path["catch"] <= path["stock"] + logistic_curve.growth(path["stock"])).all()
 
 
+def test_a_vanishing_stock_warns_in_continuous_time_too(logistic_curve):
+    with pytest.warns(FitWarning, match="millionth of K, in year"):
+        simulate_open_access(logistic_curve, 1_000, 100, **START)
+
+
 def test_a_change_of_cost_is_two_runs_joined(logistic_curve):
     whole = simulate_open_access(
         logistic_curve, 1_000, [1e4] * 5 + [2e4] * 5, years=10, **START

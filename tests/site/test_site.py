@@ -86,7 +86,8 @@ def test_solutions_are_folded_and_the_download_has_none(visit, name):
         page.locator("a.student-copy").click()
     cells = nbformat.read(download.value.path(), as_version=4).cells
     assert sum(cell.source.startswith("## Exercise") for cell in cells) == problems
-    assert sum(cell.cell_type == "code" and cell.source != "" for cell in cells) == 1
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    assert all(x.startswith(("answer = None", "co.check(")) for x in code[1:] if x)
 
 
 def test_tables_can_be_read_in_the_dark(visit):

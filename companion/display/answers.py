@@ -1,0 +1,63 @@
+"""Tell a student whether an answer is right, and if not, what the slip may be."""
+
+import math
+import sys
+
+import numpy as np
+import pandas as pd
+
+from companion.datasets import DATA_FOLDER
+from companion.errors import DataError
+
+ANSWERS = DATA_FOLDER / "problems" / "answers.csv"
+TOLERANCE = 0.01
+NEAR = 0.05
+RIGHT = "Right."
+
+
+def check(problem: str, answer: object) -> None:
+    """Check the answer to a numerical problem, such as ``"02-branch"``, to within 1%.
+
+    A wrong answer prints a hint to the error stream, which nbgrader counts as no
+    marks. It raises nothing, so the rest of the notebook still runs.
+    """
+    message = feedback(problem, answer)
+    print(message, file=sys.stdout if message == RIGHT else sys.stderr)
+
+
+def feedback(problem: str, answer: object) -> str:
+    """What ``check`` prints."""
+    table = pd.read_csv(ANSWERS, index_col="problem")
+    if problem not in table.index:
+        raise DataError(f"There is no check for {problem!r}. Restore the cell's text.")
+    if answer is None:
+        return "Not answered yet. Set `answer` in the cell above."
+    given = np.asarray(answer)
+    if given.size != 1 or given.dtype.kind not in "iuf":
+        return f"The answer should be one real number, not a {type(answer).__name__}."
+    value, known = float(given.item()), table.loc[[problem]]
+    right = known.loc[known["hint"].isna(), "value"].item()
+    if _close(value, right):
+        return RIGHT
+    for slip, hint in known.dropna().itertuples(index=False):
+        if _close(value, slip):
+            return f"Not yet. {hint}"
+    return f"Not yet. {_general_hint(value, right)}"
+
+
+def _general_hint(value: float, right: float) -> str:
+    if not math.isfinite(value):
+        return "That is not a finite number. Look for a missing value or a failed fit."
+    if _close(-value, right):
+        return "The size is right. Check the sign."
+    if _close(value, 100 * right):
+        return "It is 100 times too large. Give a share as a fraction, not in percent."
+    if any(_close(value, right * 10.0**power) for power in range(-12, 13)):
+        return "The digits are right, but not the power of ten. Check the units."
+    if _close(value, right, NEAR):
+        return "It is close. Keep more digits, and check which years you used."
+    return "Read the question again, and put your result back into its equation."
+
+
+def _close(value: float, target: float, tolerance: float = TOLERANCE) -> bool:
+    return abs(value - target) <= tolerance * abs(target)

@@ -1,0 +1,94 @@
+import json
+import os
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import lambertw
+
+import companion as co
+from companion.display.answers import ANSWERS, RIGHT, feedback
+from companion.display.cli import main
+from companion.display.workbooks import SOURCE, write_notebooks
+
+TABLE = pd.read_csv(ANSWERS)
+
+
+def test_every_answer_is_reached_by_its_solved_problem():
+    checked = []
+    for path in SOURCE.glob("exercises/*.ipynb"):
+        for cell in json.loads(path.read_bytes())["cells"]:
+            if found := re.match(r'co.check\("(.*)", answer', "".join(cell["source"])):
+                checked.append(found[1])
+                assert [x["text"] for x in cell["outputs"]] == [[f"{RIGHT}\n"]]
+    assert sorted(checked) == sorted(TABLE.loc[TABLE["hint"].isna(), "problem"])
+
+
+def test_every_slip_gets_its_own_hint():
+    for problem, value, hint in TABLE.dropna().itertuples(index=False):
+        assert feedback(problem, value) == f"Not yet. {hint}"
+
+
+def test_the_usual_slips_with_lambert_w(perch):
+    a, b = co.fit_fox(perch).params
+
+    def fleet(b=b, branch=0):
+        return (1 - lambertw(9_604_460 / 1.5e6 * np.exp(1 - a), branch).real) / b
+
+    assert feedback("02-branch", fleet()) == RIGHT
+    assert "wrong branch" in feedback("02-branch", fleet(branch=-1))
+    assert "sign of b" in feedback("02-branch", fleet(b=-b))
+    assert "units" in feedback("02-branch", fleet(b=1_000 * b))
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (None, "Not answered"),
+        ("0.4", "not a str"),
+        ([0.4, 0.4], "one real number"),
+        (np.nan, "not a finite"),
+        (-0.4, "sign"),
+        (40, "percent"),
+        (0.41, "close"),
+        (7, "Read the question"),
+    ],
+)
+def test_a_wrong_answer_goes_to_the_error_stream(capsys, answer, words):
+    co.check("10-msy", answer)
+    printed = capsys.readouterr()
+    assert words in printed.err
+    assert not printed.out
+
+
+def test_an_unknown_problem_is_refused():
+    with pytest.raises(co.DataError, match="no check"):
+        co.check("13-whales", 1)
+
+
+def test_nbgrader_gives_the_solved_set_full_marks_and_the_blank_none(tmp_path):
+    course, name = tmp_path / "course", "02-nile-perch"
+    main(["notebooks", str(course), "--for-grading"])
+    write_notebooks(tmp_path)
+    copies = {"solved": course / "source" / name, "blank": tmp_path / "exercises"}
+    for student, folder in copies.items():
+        (handed_in := course / "submitted" / student / name).mkdir(parents=True)
+        (handed_in / f"{name}.ipynb").write_bytes(
+            (folder / f"{name}.ipynb").read_bytes()
+        )
+
+    for step in (["generate_assignment", name], ["autograde", name], ["export"]):
+        home = os.environ | {"HOME": str(tmp_path)}
+        subprocess.run(
+            [sys.executable, "-m", "nbgrader", *step], cwd=course, env=home, check=True
+        )
+
+    marks = pd.read_csv(course / "grades.csv", index_col="student_id")
+    assert marks["score"].to_dict() == {"blank": 0, "solved": 6}
+    assert list(marks["max_score"]) == [6, 6]
+    assert "by_branch" not in (course / "release" / name / f"{name}.ipynb").read_text(
+        "utf-8"
+    )
