@@ -145,7 +145,7 @@ class PellaTomlinson(GrowthLaw):
         return (1 + self.shape) * self._rate(B) - self.r
 
     def _equilibrium_stock(self, F: Array) -> Array:
-        extinct = self._rate(np.zeros(())) <= F
+        extinct = self.rate(0) <= F
         return np.where(extinct, 0.0, self.K * inv_boxcox(-F / self.r, self.shape))
 
 

@@ -195,7 +195,7 @@ def test_a_stock_too_small_for_its_catch_is_outside():
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"error_max": 0.01}, "growth_error in"), ({"K_max": 20_000}, "r; K")],
+    [({"error_max": 0.01}, "_error in 19"), ({"K_max": 20_000}, "r; K")],
 )
 def test_supports_with_no_solution_are_named(options, message):
     with pytest.raises(DataError, match=f"admit no solution.*{message}"):

@@ -74,7 +74,7 @@ def residual_checks(residuals: pd.DataFrame) -> list[Check]:
         "residual autocorrelation": (
             _ljung_box,
             "run in spells, so the model misses something slow and its intervals are "
-            "too narrow. Try process error or a drift in catchability",
+            "too narrow. Look for a drift in catchability, or a change in the fishery",
         ),
         "residual normality": (
             lambda x: shapiro(x.dropna()).pvalue,
