@@ -40,7 +40,7 @@ sphinx:
     # Types in docstrings are there to be read. Linking them would need other sites.
     nitpick_ignore_regex: [["py:(class|obj)", ".*"]]
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, genindex.css]
     html_context:
       default_mode: auto
     html_theme_options:

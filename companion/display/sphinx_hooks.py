@@ -14,16 +14,28 @@ from companion.display.problem_sets import set_number, student_copy
 
 PROBLEM_SETS = "exercises"
 STUDENT_COPIES = "student"
+# Search fetches each result to quote from it, which a browser forbids in a folder.
+SEARCH_IN_A_FOLDER = (
+    'if (location.protocol === "file:") '
+    "DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;"
+)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the hooks."""
-    os.environ[STATIC_SITE_VARIABLE] = "1"  # the notebooks' kernels inherit it
+    app.add_js_file(None, body=SEARCH_IN_A_FOLDER)
+    app.connect("builder-inited", _ask_for_frames)
     app.connect("env-get-updated", _number_by_set, priority=900)
     app.connect("doctree-resolved", _link_student_copy)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _write_student_copies)
     return {"parallel_read_safe": True}
+
+
+def _ask_for_frames(app: Sphinx) -> None:
+    """Only the site needs every frame of an explorer. Print shows the first."""
+    if app.builder.format == "html":
+        os.environ[STATIC_SITE_VARIABLE] = "1"  # the notebooks' kernels inherit it
 
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:

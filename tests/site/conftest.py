@@ -64,6 +64,7 @@ def visit(browser, site):
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda m: m.type == "error" and faults.append(m.text))
         page.goto(f"{BUILD.as_uri()}/html/{name}" if from_folder else site + name)
+        page.wait_for_url(lambda url: not url.endswith("/index.html"))  # a redirect
         page.evaluate("window.MathJax?.startup?.promise")
         page.evaluate("document.fonts.ready")
         return page

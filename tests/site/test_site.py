@@ -2,8 +2,9 @@
 
 import io
 import re
+from functools import cache
 from pathlib import Path
-from urllib.parse import urldefrag
+from urllib.parse import unquote, urlsplit
 
 import nbformat
 import numpy as np
@@ -25,11 +26,46 @@ CHAPTERS, SETS = pages("book/[0-9]*.ipynb"), pages("exercises/*.ipynb")
 EVERY_PAGE = pages("book/*.md", "book/*.ipynb") + SETS
 
 
+# Two visits to a page cover both widths and both ways of opening the site.
+READERS = pytest.mark.parametrize(
+    ("width", "from_folder"),
+    [(1280, False), (390, True)],
+    ids=["desktop, served", "phone, from a folder"],
+)
+
+
+@cache
+def anchors(path):
+    return set(re.findall(r'\bid="([^"]+)"', path.read_text("utf-8")))
+
+
+def site_file(address, page):
+    """The file behind an address, or None if it belongs to another site."""
+    target, here = urlsplit(address), urlsplit(page.url)
+    if target[:2] != here[:2]:
+        return None
+    top = here.path.rpartition("/html/")[0] + "/html/"
+    assert target.path.startswith(top), f"{address} leaves the site's folder"
+    return ROOT / "_build/html" / unquote(target.path.removeprefix(top))
+
+
+def assert_links_lead_somewhere(page):
+    links = page.locator("a[href]").evaluate_all("all => all.map(link => link.href)")
+    for link in set(links):
+        if path := site_file(link, page):
+            assert path.exists(), link
+            if fragment := unquote(urlsplit(link).fragment):
+                assert fragment in anchors(path), link
+
+
+@READERS
 @pytest.mark.parametrize("name", EVERY_PAGE)
-def test_page_is_whole(visit, site, name):
-    page = visit(name)
+def test_page_is_whole(visit, name, width, from_folder):
+    page = visit(name, width=width, from_folder=from_folder)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.locator("article .math:not(:has(mjx-container))").count() == 0
-    assert page.locator("mjx-merror").count() == 0
+    # MathJax sets a command that it does not know in red, and reports no error.
+    assert page.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
     prose = page.locator("article").evaluate(
         """article => {
             const copy = article.cloneNode(true);
@@ -40,19 +76,26 @@ def test_page_is_whole(visit, site, name):
     )
     assert not re.findall(r"\$|\\[a-z(]+|\{(?:eval|eq|cite|numref)|\bnan\b", prose)
     pictures = page.locator("article img").evaluate_all(
-        "all => all.map(picture => [picture.naturalWidth, picture.alt])"
+        "all => all.map(picture => [picture.naturalWidth, picture.alt, picture.src])"
     )
-    assert all(width > 0 and " " in alt for width, alt in pictures)
-    links = page.locator("a[href]").evaluate_all("all => all.map(link => link.href)")
-    for address in {urldefrag(link).url for link in links if link.startswith(site)}:
-        assert (ROOT / "_build/html" / address.removeprefix(site)).exists(), address
-    assert (ROOT / "_build/html" / name).stat().st_size < 3e6
+    assert all(pixels > 0 and " " in alt for pixels, alt, _ in pictures)
+    assert_links_lead_somewhere(page)
+    own = {site_file(page.url, page), *(site_file(p[2], page) for p in pictures)}
+    assert sum(path.stat().st_size for path in own if path) < 3e6
 
 
-@pytest.mark.parametrize("name", EVERY_PAGE)
-def test_page_fits_a_phone(visit, name):
-    page = visit(name, width=390)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+@READERS
+def test_front_door_leads_to_the_welcome(visit, width, from_folder):
+    page = visit("index.html", width=width, from_folder=from_folder)
+    assert page.url.endswith("/html/book/welcome.html")
+
+
+@READERS
+@pytest.mark.parametrize("name", ["genindex.html", "search.html"])
+def test_generated_page_is_whole(visit, name, width, from_folder):
+    page = visit(name, width=width, from_folder=from_folder)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert_links_lead_somewhere(page)
 
 
 @pytest.mark.parametrize("from_folder", [False, True], ids=["served", "from a folder"])
@@ -66,7 +109,11 @@ def test_maths_is_set_and_every_slider_changes_its_picture(visit, name, from_fol
         picture = explorer.locator("img")
         for control in explorer.locator("label").all():
             before = picture.screenshot(), control.locator("output").inner_text()
-            control.locator("input").press("ArrowLeft")
+            slider = control.locator("input")
+            slider.press("Shift+Tab")
+            page.keyboard.press("Tab")
+            expect(slider).to_be_focused()
+            page.keyboard.press("ArrowLeft")
             assert picture.screenshot() != before[0]
             assert control.locator("output").inner_text() != before[1]
 
@@ -98,6 +145,10 @@ def test_tables_can_be_read_in_the_dark(visit):
         assert pixels.max() > 180
 
 
-def test_search_finds_lambert(visit):
-    results = visit("search.html?q=Lambert").locator("#search-results")
-    expect(results).to_contain_text("Nile perch")
+@READERS
+def test_search_finds_lambert(visit, width, from_folder):
+    page = visit("search.html?q=Lambert", width=width, from_folder=from_folder)
+    results = page.locator("#search-results")
+    expect(results).to_contain_text("Search finished")
+    results.get_by_role("link", name="Nile perch").first.click()
+    expect(page.locator("article")).to_contain_text("Lambert")
