@@ -2,13 +2,32 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+TEX_PACKAGES := latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended \
+	fonts-freefont-otf tex-gyre xindy
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test test-site test-install lint lab refresh benchmarks pins clean
+.PHONY: book pdf tex-installed test test-site test-install lint lab refresh benchmarks pins clean
 
 book: $(READY)
-	rm -rf _build
+	rm -rf _build/html _build/colab _build/jupyter_execute _build/.doctrees
 	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
+
+# Built in a folder of its own, since the site's explorers hold frames that print omits.
+pdf: tex-installed $(READY)
+	rm -rf _build/pdf
+	$(BIN)/jupyter-book build . --builder latex --path-output _build/pdf \
+		--warningiserror --nitpick --keep-going
+	cd _build/pdf/_build/latex && XINDYOPTS="-L english -C utf8 -M sphinx.xdy" \
+		latexmk -pdf -dvi- -ps- -silent -halt-on-error fisheries-bioeconomics.tex
+	cp _build/pdf/_build/latex/fisheries-bioeconomics.pdf _build/
+
+tex-installed:
+	@for program in latexmk xelatex xindy; do \
+		command -v $$program >/dev/null || { \
+			echo "The PDF needs TeX, and $$program is missing. On Debian or Ubuntu:"; \
+			echo "  sudo apt-get install $(TEX_PACKAGES)"; \
+			exit 1; } >&2; \
+	done
 
 test: $(READY)
 	$(BIN)/pytest -n 2

@@ -13,7 +13,13 @@ parse:
   myst_enable_extensions: [colon_fence, dollarmath]
 
 repository:
-  url: ""
+  url: ""  # https://github.com/OWNER/NAME turns on the Binder and Colab buttons
+  branch: main
+
+latex:
+  latex_documents:
+    targetname: fisheries-bioeconomics.tex
+    theme: manual  # the default needs a gigabyte of fonts that the book does not use
 
 sphinx:
   extra_extensions:
@@ -22,6 +28,8 @@ sphinx:
     - sphinx_exercise
     - sphinx-mathjax-offline
     - companion.display.sphinx_hooks
+    - companion.display.launch
+    - companion.display.print_edition
   recursive_update: true
   config:
     language: en
@@ -39,6 +47,18 @@ sphinx:
     napoleon_use_rtype: false
     # Types in docstrings are there to be read. Linking them would need other sites.
     nitpick_ignore_regex: [["py:(class|obj)", ".*"]]
+    jblatex_load_imgconverter: false
+    latex_additional_files: [book/print.sty]
+    latex_domain_indices: false
+    latex_elements:
+      printindex: \footnotesize\raggedright\printindex
+      papersize: a4paper
+      extraclassoptions: oneside
+      figure_align: H
+      fncychap: ""
+      sphinxsetup: hmargin=2.2cm, vmargin=2.5cm
+      preamble: \usepackage{print}
+      tableofcontents: \sphinxtableofcontents\bookpreface
     html_static_path: [book/_static]
     html_css_files: [book.css, genindex.css]
     html_context:
