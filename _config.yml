@@ -29,6 +29,7 @@ sphinx:
     - sphinx-mathjax-offline
     - companion.display.sphinx_hooks
     - companion.display.launch
+    - companion.display.parallel_build
     - companion.display.print_edition
   recursive_update: true
   config:

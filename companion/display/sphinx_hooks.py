@@ -14,7 +14,6 @@ from companion.display.problem_sets import set_number, student_copy
 
 PROBLEM_SETS = "exercises"
 STUDENT_COPIES = "student"
-PROCESSES = 2  # notebooks run as they are read, and jupyter-book has no flag for this
 # Search fetches each result to quote from it, which a browser forbids in a folder.
 SEARCH_IN_A_FOLDER = (
     'if (location.protocol === "file:") '
@@ -24,16 +23,13 @@ SEARCH_IN_A_FOLDER = (
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the hooks."""
-    app.parallel = max(app.parallel, PROCESSES)
-    if maths := app.extensions.get("sphinx-mathjax-offline"):
-        maths.parallel_read_safe = True  # it only copies files, but does not say so
     app.add_js_file(None, body=SEARCH_IN_A_FOLDER)
     app.connect("builder-inited", _ask_for_frames)
     app.connect("env-get-updated", _number_by_set, priority=900)
     app.connect("doctree-resolved", _link_student_copy)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _write_student_copies)
-    return {"parallel_read_safe": True, "parallel_write_safe": True}
+    return {"parallel_read_safe": True}
 
 
 def _ask_for_frames(app: Sphinx) -> None:

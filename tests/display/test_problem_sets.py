@@ -30,7 +30,7 @@ def test_students_copy_has_every_problem_and_no_solution(path):
         problem, words, code = rest[3 * number : 3 * number + 3]
         heading = problem.source.partition("\n")[0]
         assert heading.startswith(f"## Exercise {int(path.name[:2])}.{number + 1}: ")
-        assert heading.endswith(("(routine)", "(standard)", "(demanding)"))
+        assert heading.endswith(("[routine]", "[standard]", "[demanding]"))
         stub = "answer = None  # your number" * ("**Check:**" in problem.source)
         assert (words.source, code.source, code.outputs) == ("*Your answer.*", stub, [])
     assert checks
