@@ -102,7 +102,8 @@ def test_generated_page_is_whole(visit, name, width, from_folder):
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_maths_is_set_and_every_slider_changes_its_picture(visit, name, from_folder):
     page = visit(name, from_folder=from_folder)
-    assert page.locator("article mjx-container").count() > 50
+    formulas = page.locator("article .math").count()
+    assert page.locator("article mjx-container").count() == formulas > 0
     explorers = page.locator(".explorer").all()
     assert explorers
     for explorer in explorers:
@@ -113,7 +114,8 @@ def test_maths_is_set_and_every_slider_changes_its_picture(visit, name, from_fol
             slider.press("Shift+Tab")
             page.keyboard.press("Tab")
             expect(slider).to_be_focused()
-            page.keyboard.press("ArrowLeft")
+            at_start = slider.input_value() == "0"
+            page.keyboard.press("ArrowRight" if at_start else "ArrowLeft")
             assert picture.screenshot() != before[0]
             assert control.locator("output").inner_text() != before[1]
 
