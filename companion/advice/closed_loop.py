@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from companion.advice.abc import abc_tier4
 from companion.advice.projection import apply_rule, require_future, with_growth
 from companion.advice.reassessment import Belief, Managers
-from companion.arrays import Array, one_or_each
-from companion.economics.discounting import require_discount
+from companion.arrays import Array, Seed, one_or_each
+from companion.economics.discounting import present_value, require_discount
 from companion.errors import (
     DataError,
     require_choice,
@@ -21,7 +21,7 @@ from companion.errors import (
     require_positive,
     require_yearly_factor,
 )
-from companion.estimation.likelihood.result import LikelihoodFit, Seed
+from companion.estimation.likelihood.result import LikelihoodFit
 from companion.text import rounded
 
 Rule = Callable[[Belief], ArrayLike]
@@ -147,8 +147,7 @@ def closed_loop(
     scores = {
         "catch": mean,
         "variability": catches.diff().abs().mean(axis=None) / mean if mean else 0.0,
-        "present_value": rents.mean(axis=1)
-        @ (1.0 + discount) ** -np.arange(1, years + 1),
+        "present_value": present_value(rents.mean(axis=1), discount),
         "risk": below.mean(),
     }
     return ClosedLoop(pd.Series(scores), stocks, estimates, catches, rents)

@@ -9,14 +9,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from companion.advice.abc import abc_tier4
-from companion.arrays import Array, one_or_each
+from companion.arrays import Array, Seed, one_or_each
 from companion.errors import (
     DataError,
     require_count,
     require_level,
     require_non_negative,
 )
-from companion.estimation.likelihood.result import LikelihoodFit, Seed
+from companion.estimation.likelihood.result import LikelihoodFit
 from companion.growth import crowding
 from companion.text import rounded
 

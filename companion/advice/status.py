@@ -6,18 +6,13 @@ import numpy as np
 import pandas as pd
 
 from companion.estimation.likelihood.result import LikelihoodFit
-from companion.estimation.results import Fit
+from companion.estimation.results import Fit, checks_with
 
 STATE_SPACE, OBSERVATION_ERROR = "State space", "Observation error"
 TRUSTED = [STATE_SPACE, OBSERVATION_ERROR]  # in order of preference
 RATIOS = pd.Index(["b_ratio", "f_ratio"], name="quantity")
 LIMITS = ["estimate", "lower", "upper"]
 CREEP = 0.02  # the yearly rise in catchability that misled every method in simulations
-
-
-def checks_with(fit: Fit, status: str) -> pd.Series:
-    """The details of a fit's checks that have this status, by name."""
-    return fit.checks.loc[fit.checks["status"] == status, "detail"]
 
 
 def sound_fits(fits: Mapping[str, Fit]) -> dict[str, LikelihoodFit]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from companion.arrays import Seed
 from companion.cover import catchability
 from companion.economics.intervals import msy_interval
 from companion.errors import DataError, quietly, require_choice, require_count
@@ -15,10 +16,10 @@ from companion.estimation.equilibrium import EquilibriumFit
 from companion.estimation.fox import fit_fox
 from companion.estimation.gomersall.fit import GomersallFit, fit_gomersall
 from companion.estimation.likelihood.biomass_dynamic import fit_biomass_dynamic
-from companion.estimation.likelihood.result import LikelihoodFit, Seed
+from companion.estimation.likelihood.result import LikelihoodFit
 from companion.estimation.likelihood.state_space import fit_state_space
 from companion.estimation.maxent.fit import fit_maxent
-from companion.estimation.results import Fit
+from companion.estimation.results import Fit, checks_with
 from companion.estimation.schaefer import fit_schaefer
 from companion.growth import Logistic
 from companion.progress import batches
@@ -124,7 +125,7 @@ def compare_estimators(
 
 def estimate_row(fit: Fit) -> dict[str, Any]:
     """A fit's estimates and intervals, and the checks that it ``failed``."""
-    failed = ", ".join(fit.checks.index[fit.checks["status"] == "fail"])
+    failed = ", ".join(checks_with(fit, "fail").index)
     return {**(_results(fit) if fit.feasible else {}), "failed": failed}
 
 

@@ -11,9 +11,9 @@ from companion.advice.status import (
     OBSERVATION_ERROR,
     STATE_SPACE,
     TRUSTED,
-    checks_with,
 )
 from companion.estimation.likelihood.result import LikelihoodFit
+from companion.estimation.results import checks_with
 from companion.text import rounded
 
 if TYPE_CHECKING:

@@ -107,7 +107,7 @@ class Fit(Result):
         Use its ``growth`` and ``q`` only if its ``stock_is_known``.
         """
         if not self.feasible:
-            reasons = self.checks.loc[self.checks["status"] == "fail", "detail"]
+            reasons = checks_with(self, "fail")
             raise DataError(" ".join(["This fit has no yield curve.", *reasons]))
         return self._curve()
 
@@ -145,3 +145,8 @@ class Fit(Result):
             return "No MSY: the estimates are infeasible."
         water = "" if self.area is None else " in open water"
         return f"MSY {rounded(self.msy)} at an effort of {rounded(self.e_msy)}{water}."
+
+
+def checks_with(result: Result, status: str) -> pd.Series:
+    """The details of a result's checks that have this status, by name."""
+    return result.checks.loc[result.checks["status"] == status, "detail"]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from companion.arrays import non_negative_array
+from companion.arrays import Seed, non_negative_array
 from companion.errors import (
     DataError,
     require_count,
@@ -32,7 +32,6 @@ from companion.yield_curve import YieldCurve
 
 PARAMS = ["G", "r", "X0", "K"]
 PROFILE_POINTS = 1_001
-Seed = int | np.random.Generator | None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from companion.arrays import Array, non_negative_array
+from companion.arrays import Array, Seed, non_negative_array
 from companion.errors import DataError, require_count, warn
 from companion.estimation.likelihood.observation_error import ObservationError
 from companion.estimation.likelihood.parameters import Priors, make_layout
 from companion.estimation.likelihood.record import read_record
-from companion.estimation.likelihood.result import LikelihoodFit, Seed, solve
+from companion.estimation.likelihood.result import LikelihoodFit, solve
 from companion.progress import batches
 
 BATCH = 2_000

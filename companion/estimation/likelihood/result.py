@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from companion.arrays import Array
+from companion.arrays import Array, Seed
 from companion.errors import DataError, require_choice, require_count, require_level
 from companion.estimation.checks import report
 from companion.estimation.likelihood import checks
@@ -18,7 +18,6 @@ from companion.estimation.results import Fit
 from companion.growth import GrowthLaw
 from companion.yield_curve import YieldCurve
 
-Seed = int | np.random.Generator | None
 SCALARS = ["r", "K", "B1", "msy", "b_msy", "f_msy"]
 PROFILED = ["r", "K", "msy"]
 YEARLY = ["stock", "depletion", "b_ratio", "f_ratio"]

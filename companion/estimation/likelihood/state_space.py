@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from companion.arrays import Seed
 from companion.errors import DataError, require_count
 from companion.estimation.likelihood.laplace import Laplace
 from companion.estimation.likelihood.optimise import central_difference
 from companion.estimation.likelihood.parameters import Priors, make_layout
 from companion.estimation.likelihood.record import read_record
-from companion.estimation.likelihood.result import LikelihoodFit, Seed, solve
+from companion.estimation.likelihood.result import LikelihoodFit, solve
 from companion.estimation.likelihood.uncertainty import STEP
 
 # The first is SPiCT's default: the two sigmas are alike, give or take a great deal.
