@@ -13,15 +13,16 @@ from companion.advice.abc import (
     acceptable_catch,
     choose_tier,
 )
-from companion.advice.assessment import assess
+from companion.advice.assessor import assess
 from companion.advice.closed_loop import closed_loop
+from companion.advice.comparison import compare_estimators
 from companion.advice.projection import project
 from companion.advice.tournament import (
-    compare_estimators,
     tournament,
     tournament_fishery,
     tournament_scores,
 )
+from companion.advice.variants import compare_fits
 from companion.cover import catchability, effective_effort, open_share
 from companion.economics.capital import optimal_path, optimal_stock
 from companion.economics.discounting import present_value
@@ -100,6 +101,7 @@ __all__ = [
     "chow_test",
     "closed_loop",
     "compare_estimators",
+    "compare_fits",
     "corrective_taxes",
     "datasets",
     "durbin_watson_test",

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 from companion.errors import DataError
 
 Array: TypeAlias = NDArray[np.float64]
-Seed: TypeAlias = int | np.random.Generator | None
 
 
 def float_array(name: str, values: ArrayLike) -> Array:

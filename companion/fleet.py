@@ -13,8 +13,9 @@ from companion.errors import (
     require_positive,
     require_yearly_factor,
 )
-from companion.growth import GrowthLaw, require_growth_law
-from companion.simulate import discrete_year, noise_factors, warn_if_collapsed
+from companion.growth import GrowthLaw, require_known_speed
+from companion.randomness import Seed, generator, noise_factors
+from companion.simulate import discrete_year, warn_if_collapsed
 
 
 class SimulatedFleet(NamedTuple):
@@ -46,7 +47,7 @@ def simulate_fleet(
     process_noise: float = 0.0,
     drift_noise: float = 0.0,
     catch_noise: float = 0.0,
-    seed: int | np.random.Generator | None = None,
+    seed: Seed = None,
 ) -> SimulatedFleet:
     """Simulate open access with drifting catchability and rising costs.
 
@@ -74,7 +75,7 @@ def simulate_fleet(
     seed
         Makes the noise repeatable.
     """
-    require_growth_law(growth)
+    require_known_speed(growth)
     require_count(1, years=years)
     require_positive(price=price, initial_stock=initial_stock)
     require_yearly_factor(G=G, cost_growth=cost_growth)
@@ -85,7 +86,7 @@ def simulate_fleet(
         catch_noise=catch_noise,
     )
     q, cost, effort = _first_year(vessels)
-    rng, stock = np.random.default_rng(seed), float(initial_stock)
+    rng, stock = generator(seed), float(initial_stock)
     shocks, drifts = (
         noise_factors(rng, s, years) for s in (process_noise, drift_noise)
     )

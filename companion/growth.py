@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -25,10 +25,14 @@ class GrowthLaw(ABC):
         The growth rate, per year.
     K
         The carrying capacity, in the units of the stock.
+    is_placeholder
+        True for the law inside an equilibrium fit. It gives the right yields, but its
+        r and K are arbitrary, so whatever depends on time refuses it.
     """
 
     r: float
     K: float
+    is_placeholder: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         require_positive(r=self.r, K=self.K)
@@ -160,6 +164,12 @@ def crowding(depletion: Array, shape: Array | float) -> Array:
     return -boxcox(depletion, shape)
 
 
+def with_growth(stock: Array, r: Array, K: Array, shape: Array | float) -> Array:
+    """Each stock and its year's growth: the most that could be caught."""
+    alive = np.where(stock > 0, stock, K)
+    return np.maximum(stock + r * stock * crowding(alive / K, shape), 0)
+
+
 def peak_share(shape: Array | float) -> Any:
     """The stock that grows most, over K, for each shape."""
     return inv_boxcox(-1 / (1 + shape), shape)
@@ -171,4 +181,14 @@ def require_growth_law(growth: object) -> None:
         raise DataError(
             "growth must be a growth law, such as Logistic(r, K), "
             f"not a {type(growth).__name__}."
+        )
+
+
+def require_known_speed(growth: GrowthLaw) -> None:
+    """Refuse anything but a growth law that says how fast its stock moves."""
+    require_growth_law(growth)
+    if growth.is_placeholder:
+        raise DataError(
+            "An equilibrium fit does not say how fast the stock moves. Assume a growth "
+            "rate, and use fit.curve.given_r(r)."
         )

@@ -13,7 +13,8 @@ from companion.errors import (
     require_positive,
     warn,
 )
-from companion.growth import GrowthLaw, require_growth_law
+from companion.growth import GrowthLaw, require_known_speed
+from companion.randomness import Seed, generator, noise_factors
 from companion.series import by_year, numeric_column, require_consecutive, yearly_values
 from companion.text import name_years
 
@@ -27,7 +28,7 @@ def simulate_fishery(
     time: Literal["discrete", "continuous"] = "discrete",
     process_noise: float = 0.0,
     catch_noise: float = 0.0,
-    seed: int | np.random.Generator | None = None,
+    seed: Seed = None,
 ) -> pd.DataFrame:
     """Fish a stock with a given history of effort.
 
@@ -57,7 +58,7 @@ def simulate_fishery(
     DataFrame
         ``catch``, ``effort``, and the true ``stock`` at the start of each year.
     """
-    require_growth_law(growth)
+    require_known_speed(growth)
     require_choice("time", time, ["discrete", "continuous"])
     require_non_negative(process_noise=process_noise, catch_noise=catch_noise)
     effort = yearly_values("effort", effort, allow_zero=True)
@@ -65,7 +66,7 @@ def simulate_fishery(
     stock = growth.K if initial_stock is None else initial_stock
     require_positive(initial_stock=stock)
 
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     shocks, luck = (
         noise_factors(rng, s, len(effort)) for s in (process_noise, catch_noise)
     )
@@ -117,13 +118,6 @@ def simulate_cover(
         for name, q in {"with": q, "without": alpha}.items()
     }
     return pd.concat(runs, axis=1)
-
-
-def noise_factors(
-    rng: np.random.Generator, sigma: float, size: int | tuple[int, int]
-) -> np.ndarray:
-    """Lognormal factors with mean one, whose logs have this standard deviation."""
-    return rng.lognormal(-(sigma**2) / 2, sigma, size)
 
 
 def warn_if_collapsed(stock: pd.Series) -> None:

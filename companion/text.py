@@ -28,3 +28,14 @@ def rounded(value: float, digits: int = 5) -> str:
 def p_value_text(p: float) -> str:
     """Write a p-value: ``p = 0.029`` or ``p < 0.001``."""
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def roughly(value: float) -> str:
+    """Three significant digits, which is more than any of these estimates has."""
+    return rounded(float(f"{value:.3g}"), 3)
+
+
+def joined(items: Iterable[str]) -> str:
+    """Write a list as a sentence would: ``a, b and c``."""
+    *most, last = items
+    return f"{', '.join(most)} and {last}" if most else last

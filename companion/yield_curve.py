@@ -21,14 +21,10 @@ class YieldCurve:
         The growth law of the stock.
     q
         Catchability: the rate at which one unit of effort removes the stock.
-    stock_is_known
-        False where only yields and efforts are known. ``growth`` and ``q`` are then
-        placeholders that give those rightly, and say nothing of the biology.
     """
 
     growth: GrowthLaw
     q: float
-    stock_is_known: bool = True
 
     def __post_init__(self) -> None:
         require_growth_law(self.growth)
@@ -59,8 +55,18 @@ class YieldCurve:
         """
         require_positive(r=r)
         faster = r / self.growth.r
-        growth = replace(self.growth, r=r, K=self.growth.K / faster)
+        growth = replace(
+            self.growth, r=r, K=self.growth.K / faster, is_placeholder=False
+        )
         return YieldCurve(growth, self.q * faster)
+
+    @property
+    def stock_is_known(self) -> bool:
+        """False where only yields and efforts are known, as from an equilibrium fit.
+
+        ``growth`` and ``q`` are then placeholders, and say nothing of the biology.
+        """
+        return not self.growth.is_placeholder
 
     @property
     def msy(self) -> float:

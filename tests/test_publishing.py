@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -19,11 +20,24 @@ def load(name):
     return yaml.safe_load((ROOT / name).read_text("utf-8"))
 
 
-JOBS = load(".github/workflows/publish.yml")["jobs"]
+WORKFLOW = ".github/workflows/publish.yml"
+JOBS = load(WORKFLOW)["jobs"]
 
 
 def commands(job):
     return "\n".join(step.get("run", "") for step in JOBS[job]["steps"])
+
+
+@pytest.mark.parametrize(
+    ("schema", "name"),
+    [("github-workflows", WORKFLOW), ("citation-file-format", "CITATION.cff")],
+)
+def test_files_meet_their_published_schemas(schema, name):
+    command = ["-m", "check_jsonschema", "--builtin-schema", f"vendor.{schema}", name]
+    run = subprocess.run(
+        [sys.executable, *command], cwd=ROOT, capture_output=True, text=True
+    )
+    assert run.returncode == 0, run.stdout + run.stderr
 
 
 def test_workflow_tests_and_builds_with_targets_that_exist():
@@ -55,7 +69,6 @@ def test_binder_installs_extras_that_exist_on_a_supported_python():
 
 def test_citation_agrees_with_the_package_and_the_licence():
     citation = load("CITATION.cff")
-    assert {"cff-version", "message"} <= set(citation)
     assert citation["title"] == load("_config.yml")["title"]
     assert citation["version"] == PROJECT["version"]
     assert citation["license"] == PROJECT["license"]

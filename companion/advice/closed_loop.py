@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from companion.advice.abc import abc_tier4
-from companion.advice.projection import apply_rule, require_future, with_growth
+from companion.advice.projection import apply_rule, require_future
 from companion.advice.reassessment import Belief, Managers
-from companion.arrays import Array, Seed, one_or_each
+from companion.arrays import Array, one_or_each
 from companion.economics.discounting import present_value, require_discount
 from companion.errors import (
     DataError,
@@ -22,10 +22,12 @@ from companion.errors import (
     require_yearly_factor,
 )
 from companion.estimation.likelihood.result import LikelihoodFit
+from companion.growth import with_growth
+from companion.randomness import Seed, generator
 from companion.text import rounded
 
-Rule = Callable[[Belief], ArrayLike]
-RULES: dict[str, Rule] = {
+BeliefRule = Callable[[Belief], ArrayLike]
+RULES: dict[str, BeliefRule] = {
     "abc": lambda b: b.msy * abc_tier4(b.stock / b.b_msy, b_msy=1, msy=1),
     "escapement": lambda b: np.maximum(b.stock + b.surplus - b.b_msy, 0),
 }
@@ -42,8 +44,8 @@ class ClosedLoop:
     scores : Series
         The mean yearly ``catch``; its ``variability``, the mean change from one year to
         the next over that mean; the mean ``present_value`` of the years' rents; and the
-        ``risk``, the share of the futures whose stock is ever below the limit after the
-        policy's first year.
+        ``risk``, the share of the futures whose stock is ever below the limit, as in
+        ``project``.
     stock, estimate, catch, rent : DataFrame
         By year and future. ``estimate`` is what the manager took the stock to be.
     """
@@ -66,7 +68,7 @@ def closed_loop(
     discount: float,
     catch: ArrayLike | None = None,
     effort: ArrayLike | None = None,
-    rule: Rule | str | None = None,
+    rule: BeliefRule | str | None = None,
     years: int = 30,
     n: int = 1_000,
     limit: float = 0.2,
@@ -119,14 +121,14 @@ def closed_loop(
     require_log_spread(observation_noise=noise)
     wanted = _effort_wanted(years, fleet, catch, effort, rule)
 
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     draws = fit.draws(n, rng)
     if process_noise is not None:
         require_log_spread(process_noise=process_noise)
         draws["sigma_process"] = process_noise
     managers = Managers(draws, noise)
     r, K, shape, sigma, q, stock = draws.to_numpy().T
-    history, below = [], np.zeros(n, dtype=bool)
+    history, below = [], stock <= limit * K
     for t in range(years):
         belief, available = managers.belief, with_growth(stock, r, K, shape)
         efforts = wanted(t, belief, q * stock)
@@ -158,7 +160,7 @@ def _effort_wanted(
     fleet: float,
     catch: ArrayLike | None,
     effort: ArrayLike | None,
-    rule: Rule | str | None,
+    rule: BeliefRule | str | None,
 ) -> Callable[[int, Belief, Array], Array]:
     """A policy's effort, given the year, the beliefs and the true CPUE."""
     if effort is not None:

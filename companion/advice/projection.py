@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from companion.advice.abc import abc_tier4
-from companion.arrays import Array, Seed, one_or_each
+from companion.arrays import Array, one_or_each
 from companion.errors import (
     DataError,
     require_count,
@@ -17,7 +17,8 @@ from companion.errors import (
     require_non_negative,
 )
 from companion.estimation.likelihood.result import LikelihoodFit
-from companion.growth import crowding
+from companion.growth import with_growth
+from companion.randomness import Seed, generator
 from companion.text import rounded
 
 Rule = Callable[[Array], ArrayLike]
@@ -96,7 +97,7 @@ def project(
     """
     require_future(fit, years, limit, catch, effort, rule)
     require_level(level)
-    policy, rng = _policy(fit, years, catch, effort, rule), np.random.default_rng(seed)
+    policy, rng = _policy(fit, years, catch, effort, rule), generator(seed)
     r, K, shape, sigma, q, stock = fit.draws(n, rng).to_numpy().T
     stocks, catches = [stock], []
     for t in range(years):
@@ -145,12 +146,6 @@ def apply_rule(
             "once, so use np.maximum and np.where in place of max and if."
         ) from error
     return one_or_each("The rule's catch", catches, n, "future")
-
-
-def with_growth(stock: Array, r: Array, K: Array, shape: Array | float) -> Array:
-    """Each stock and its year's growth: the most that could be caught."""
-    alive = np.where(stock > 0, stock, K)
-    return np.maximum(stock + r * stock * crowding(alive / K, shape), 0)
 
 
 def _policy(

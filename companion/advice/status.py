@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from companion.estimation.likelihood.result import LikelihoodFit
-from companion.estimation.results import Fit, checks_with
+from companion.estimation.likelihood.result import ENDS, LikelihoodFit
+from companion.estimation.likelihood.uncertainty import RATIOS
+from companion.estimation.results import Fit
 
 STATE_SPACE, OBSERVATION_ERROR = "State space", "Observation error"
 TRUSTED = [STATE_SPACE, OBSERVATION_ERROR]  # in order of preference
-RATIOS = pd.Index(["b_ratio", "f_ratio"], name="quantity")
-LIMITS = ["estimate", "lower", "upper"]
+QUANTITIES = pd.Index(RATIOS, name="quantity")
 CREEP = 0.02  # the yearly rise in catchability that misled every method in simulations
 
 
@@ -22,11 +22,11 @@ def sound_fits(fits: Mapping[str, Fit]) -> dict[str, LikelihoodFit]:
         for name in TRUSTED
         if isinstance(fit := fits.get(name), LikelihoodFit)
         and fit.feasible
-        and checks_with(fit, "fail").empty
+        and not fit.failed_checks
     }
 
 
-def last_status(fits: Mapping[str, Fit]) -> pd.DataFrame:
+def agreed_status(fits: Mapping[str, Fit]) -> pd.DataFrame:
     """B/Bmsy and F/Fmsy in the last year by the preferred fit, with a ``finding``.
 
     The finding is ``"above"`` or ``"below"`` only if the 95% intervals of all sound
@@ -35,7 +35,7 @@ def last_status(fits: Mapping[str, Fit]) -> pd.DataFrame:
     """
     tables = [_last_ratios(fit) for fit in sound_fits(fits).values()]
     if not tables:
-        return pd.DataFrame(np.nan, RATIOS, LIMITS).assign(finding="unknown")
+        return pd.DataFrame(np.nan, QUANTITIES, ENDS).assign(finding="unknown")
     above = np.all([table["lower"] > 1 for table in tables], axis=0)
     below = np.all([table["upper"] < 1 for table in tables], axis=0)
     finding = np.select([above, below], ["above", "below"], "uncertain")
@@ -52,7 +52,7 @@ def without_creep(data: pd.DataFrame) -> pd.DataFrame:
 
 
 def _last_ratios(fit: LikelihoodFit) -> pd.DataFrame:
-    table = fit.status().iloc[-1].unstack().loc[RATIOS, LIMITS]
+    table = fit.last_status().loc[QUANTITIES]
     if fit.data["catch"].iloc[-1] == 0:  # F is then known, though it has no log
         table.loc["f_ratio"] = 0.0
     return table

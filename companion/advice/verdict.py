@@ -1,10 +1,10 @@
 """What an assessment's checks and intervals allow one to say, in plain words."""
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 import pandas as pd
 
+from companion.advice.assessment import Assessment
 from companion.advice.policies import HORIZON, LIMIT, NO_FISHING, last_effort
 from companion.advice.status import (
     CREEP,
@@ -13,11 +13,7 @@ from companion.advice.status import (
     TRUSTED,
 )
 from companion.estimation.likelihood.result import LikelihoodFit
-from companion.estimation.results import checks_with
-from companion.text import rounded
-
-if TYPE_CHECKING:
-    from companion.advice.assessment import Assessment
+from companion.text import joined, roughly
 
 # Methods disagree if their MSYs differ by this share, or their depletions by this much.
 MSY_GAP, DEPLETION_GAP = 0.2, 0.2
@@ -41,7 +37,7 @@ FINDINGS = {
 SYMBOLS = {"b_ratio": "B/Bmsy", "f_ratio": "F/Fmsy"}
 
 
-def write_verdict(assessment: "Assessment") -> list[str]:
+def write_verdict(assessment: Assessment) -> list[str]:
     """The headline, then the grounds for it, the doubts, and what to do next."""
     name, fit = assessment.preferred_name, assessment.preferred
     if name is None or fit is None:
@@ -60,7 +56,7 @@ def write_verdict(assessment: "Assessment") -> list[str]:
     ]
 
 
-def _no_conclusion(assessment: "Assessment") -> Iterator[str]:
+def _no_conclusion(assessment: Assessment) -> Iterator[str]:
     table = assessment.estimates
     yield "These data support no conclusion about MSY or the state of the stock."
     errors = table.loc[TRUSTED, "error"]
@@ -89,20 +85,20 @@ def _no_conclusion(assessment: "Assessment") -> Iterator[str]:
     yield f"No {withheld} are given, since they would rest on a fit that failed."
 
 
-def _why_unsound(assessment: "Assessment", name: str) -> str:
+def _why_unsound(assessment: Assessment, name: str) -> str:
     if error := assessment.estimates.at[name, "error"]:
         return f"The {FITS[name]} could not be made. {error}"
-    failed = checks_with(assessment.fits[name], "fail")
+    failed = assessment.fits[name].details_of("fail")
     checks = "check" if len(failed) == 1 else "checks"
-    text = f"The {FITS[name]} fails the {checks} on {_listed(failed.index)}."
+    text = f"The {FITS[name]} fails the {checks} on {joined(failed.index)}."
     # The first choice's faults are spelt out. The other's would mostly repeat them.
     return " ".join([text, *failed]) if name == STATE_SPACE else text
 
 
-def _what_to_try(assessment: "Assessment") -> str:
+def _what_to_try(assessment: Assessment) -> str:
     settings, steps = assessment.settings, []
     if settings["initial_stock"] == "free":
-        steps.append("fix the first stock (at K, if the fishery was new)")
+        steps.append("hold the first stock fixed (at K, if the fishery was new)")
     if not settings["priors"].get("r"):
         steps.append("give a prior on r from similar stocks")
     steps += ["leave out years whose index you doubt", "find more years or a survey"]
@@ -112,7 +108,7 @@ def _what_to_try(assessment: "Assessment") -> str:
     )
 
 
-def _status(assessment: "Assessment", name: str) -> Iterator[str]:
+def _status(assessment: Assessment, name: str) -> Iterator[str]:
     status, year = assessment.status, assessment.data.index[-1]
     stock, fishing = (FINDINGS[ratio][x] for ratio, x in status["finding"].items())
     doubtful = (status["finding"] == "uncertain").sum()
@@ -141,21 +137,21 @@ def _status(assessment: "Assessment", name: str) -> Iterator[str]:
     yield " ".join(parts)
 
 
-def _survives_creep(assessment: "Assessment") -> bool:
+def _survives_creep(assessment: Assessment) -> bool:
     findings, other = assessment.status["finding"], assessment.status_with_creep
     if other is None:
         return False
     return bool(((findings == "uncertain") | (findings == other["finding"])).all())
 
 
-def _creep(assessment: "Assessment") -> Iterator[str]:
+def _creep(assessment: Assessment) -> Iterator[str]:
     other = assessment.status_with_creep
     text = f"Had better gear or skill raised catchability by {CREEP:.0%} a year, "
     if other is None or other["estimate"].isna().any():
         text += "the same model would fail, and give no status."
     else:
         values = (f"{SYMBOLS[name]} {x:.2f}" for name, x in other["estimate"].items())
-        text += f"the same model would give {_listed(values)}."
+        text += f"the same model would give {joined(values)}."
     if not _survives_creep(assessment):
         text += (
             " The checks can miss such a creep, so find out how the fleet has changed "
@@ -164,7 +160,7 @@ def _creep(assessment: "Assessment") -> Iterator[str]:
     yield text
 
 
-def _grounds(assessment: "Assessment", name: str, fit: LikelihoodFit) -> Iterator[str]:
+def _grounds(assessment: Assessment, name: str, fit: LikelihoodFit) -> Iterator[str]:
     row, catch = assessment.estimates.loc[name], fit.data["catch"]
     yield (
         f"MSY is about {roughly(row['msy'])} (95% interval {roughly(row['msy_lower'])} "
@@ -181,7 +177,7 @@ def _grounds(assessment: "Assessment", name: str, fit: LikelihoodFit) -> Iterato
         )
     if assumed := _assumptions(assessment):
         yield (
-            f"This rests on what you assumed: {_listed(assumed)}. Run it again with "
+            f"This rests on what you assumed: {joined(assumed)}. Run it again with "
             "other values, and report how far the answer moves."
         )
     if name != STATE_SPACE:
@@ -189,7 +185,7 @@ def _grounds(assessment: "Assessment", name: str, fit: LikelihoodFit) -> Iterato
             f"The {FITS[name]} is a second choice, and in simulations it is often "
             f"overconfident. {_why_unsound(assessment, STATE_SPACE)}"
         )
-    for check, detail in checks_with(fit, "caution").items():
+    for check, detail in fit.details_of("caution").items():
         yield f"Caution ({check}): {detail}"
     for step in [name, "Projections", "Economics"]:
         for message in assessment.warnings.get(step, []):
@@ -200,7 +196,7 @@ def _grounds(assessment: "Assessment", name: str, fit: LikelihoodFit) -> Iterato
         yield f"There is no second opinion to confirm this. {reason}"
 
 
-def _assumptions(assessment: "Assessment") -> list[str]:
+def _assumptions(assessment: Assessment) -> list[str]:
     first, priors = (assessment.settings[x] for x in ("initial_stock", "priors"))
     assumed = [
         f"a prior on {name} (median {prior[0]:g}, log spread {prior[1]:g})"
@@ -223,11 +219,11 @@ def _disagreement(table: pd.DataFrame, name: str) -> Iterator[str]:
     parts = []
     if not msy.empty:
         values = (f"{roughly(x)} by {method}" for method, x in msy.items())
-        parts.append(f"MSY is {_listed(values)}.")
+        parts.append(f"MSY is {joined(values)}.")
     if not depletion.empty:
         values = (f"{x:.0%} by {method}" for method, x in depletion.items())
         parts.append(
-            f"The stock is {ours['depletion']:.0%} of K here, but {_listed(values)}."
+            f"The stock is {ours['depletion']:.0%} of K here, but {joined(values)}."
         )
     if parts:
         weight = (
@@ -244,10 +240,10 @@ def _disagreement(table: pd.DataFrame, name: str) -> Iterator[str]:
         )
     silent = rest.index.difference([*rivals.index, *TRUSTED], sort=False)
     if not silent.empty:
-        yield f"Set aside for a failed check or for no answer: {_listed(silent)}."
+        yield f"Set aside for a failed check or for no answer: {joined(silent)}."
 
 
-def _about_the_data(assessment: "Assessment") -> Iterator[str]:
+def _about_the_data(assessment: Assessment) -> Iterator[str]:
     copied = (
         detail
         for fit in assessment.fits.values()
@@ -264,7 +260,7 @@ def _about_the_data(assessment: "Assessment") -> Iterator[str]:
         )
 
 
-def _outlook(assessment: "Assessment") -> Iterator[str]:
+def _outlook(assessment: Assessment) -> Iterator[str]:
     if assessment.projections is None:
         return
     risk, year = assessment.projections["risk"], assessment.data.index[-1]
@@ -281,7 +277,7 @@ def _outlook(assessment: "Assessment") -> Iterator[str]:
     yield text
 
 
-def _economics(assessment: "Assessment", fit: LikelihoodFit) -> Iterator[str]:
+def _economics(assessment: Assessment, fit: LikelihoodFit) -> Iterator[str]:
     if assessment.economics is None:
         return
     best = assessment.economics.loc["MEY"]
@@ -303,13 +299,3 @@ def _economics(assessment: "Assessment", fit: LikelihoodFit) -> Iterator[str]:
         f"{text}. This has no interval: it takes the fit, the price and the cost as "
         "exact."
     )
-
-
-def roughly(value: float) -> str:
-    """Three significant digits, which is more than any of these estimates has."""
-    return rounded(float(f"{value:.3g}"), 3)
-
-
-def _listed(items: Iterable[str]) -> str:
-    *most, last = items
-    return f"{', '.join(most)} and {last}" if most else last

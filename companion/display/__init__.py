@@ -1,4 +1,11 @@
 """Figures, tables, explorers and the hooks for notebooks and Sphinx."""
 
-# Set while the site is built, so that explorers draw all their frames in advance.
-STATIC_SITE_VARIABLE = "COMPANION_STATIC_SITE"
+import os
+
+# The build sets this to "html" or "latex", and the notebooks' kernels inherit it.
+EDITION_VARIABLE = "COMPANION_EDITION"
+
+
+def edition() -> str | None:
+    """The form of the book that is being built; None in an ordinary notebook."""
+    return os.environ.get(EDITION_VARIABLE)

@@ -2,12 +2,14 @@
 
 import math
 import sys
+from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
 from companion.datasets import DATA_FOLDER
 from companion.errors import DataError
+from companion.text import rounded
 
 ANSWERS = DATA_FOLDER / "problems" / "answers.csv"
 TOLERANCE = 0.01
@@ -43,6 +45,12 @@ def feedback(problem: str, answer: object) -> str:
         if _close(value, slip):
             return f"Not yet. {hint}"
     return f"Not yet. {_general_hint(value, right)}"
+
+
+def in_words(answer: float) -> str:
+    """The last line of a worked solution."""
+    digits = 1 if isinstance(answer, Integral) else 3
+    return f"The number to check is {rounded(np.asarray(answer).item(), digits)}."
 
 
 def _general_hint(value: float, right: float) -> str:

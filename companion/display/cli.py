@@ -15,7 +15,8 @@ from typing import TextIO
 import numpy as np
 import pandas as pd
 
-from companion.advice.assessment import Assessment, assess
+from companion.advice.assessment import Assessment
+from companion.advice.assessor import assess
 from companion.display.arguments import parser
 from companion.display.flags import with_flags
 from companion.display.tables import Table, ledger_table

@@ -5,16 +5,17 @@ import io
 import itertools
 import json
 import math
-import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
 from PIL import Image
 
-from companion.display import STATIC_SITE_VARIABLE
+from companion.display import edition
 from companion.display.fingerprint import fingerprint
 from companion.errors import DataError
 
@@ -139,26 +140,42 @@ class Explorer:
         script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
         return (
             f'<div class="explorer">{controls}'
-            f"{self._still().image_tag()}"
+            f"{self._frame(self._start).image_tag()}"
             f'<script type="application/json">{stored}</script>'
             f"<script>{script}</script></div>"
         )
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
-        still = self._still()
+        still = self._frame(self._start)
         ranges = [f"{s.label}: {' | '.join(s.texts)}" for s in self._sliders.values()]
         bundle = {
             "text/plain": "\n".join(["<Explorer>", *ranges, still.fingerprint]),
             "image/png": still.png,
         }
-        if os.environ.get(STATIC_SITE_VARIABLE):
+        if edition() == "html":
             return {**bundle, "text/html": self.html()}
+        if edition() == "latex":
+            return {**bundle, "application/pdf": self._printed()}
         return {**self.widget()._repr_mimebundle_(), **bundle}
 
-    def _still(self) -> _Frame:
-        return self._frame(slider.position for slider in self._sliders.values())
+    @property
+    def _start(self) -> list[int]:
+        return [slider.position for slider in self._sliders.values()]
+
+    def _printed(self) -> str:
+        """The first frame as a drawing that stays sharp on paper, in base64."""
+        with self._figure(self._start) as figure:
+            figure.savefig(drawing := io.BytesIO(), format="pdf")
+        return base64.b64encode(drawing.getvalue()).decode()
 
     def _frame(self, positions: Iterable[int]) -> _Frame:
+        with self._figure(positions) as figure:
+            titles = [ax.get_title(s) for ax in figure.axes for s in ("left", "center")]
+            words = " ".join([self._description, *filter(None, titles)])
+            return _Frame(_small_png(figure), words, fingerprint(figure))
+
+    @contextmanager
+    def _figure(self, positions: Iterable[int]) -> Iterator[Figure]:
         values = {
             name: slider.values[position]
             for (name, slider), position in zip(
@@ -174,16 +191,13 @@ class Explorer:
                     f"draw must leave one new figure open, not {len(drawn)}. "
                     "It should not call plt.show()."
                 )
-            figure = plt.figure(drawn.pop())
-            titles = [ax.get_title(s) for ax in figure.axes for s in ("left", "center")]
-            words = " ".join([self._description, *filter(None, titles)])
-            return _Frame(_small_png(figure), words, fingerprint(figure))
+            yield plt.figure(drawn.pop())
         finally:
             for number in set(plt.get_fignums()) - before:
                 plt.close(number)
 
 
-def _small_png(figure: Any) -> str:
+def _small_png(figure: Figure) -> str:
     """The figure with a reduced palette, at about a third of the size."""
     full, small = io.BytesIO(), io.BytesIO()
     figure.savefig(full, format="png", dpi=FRAME_DPI, pil_kwargs={"compress_level": 0})

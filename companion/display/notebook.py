@@ -4,8 +4,10 @@ import warnings
 from typing import Any
 
 import matplotlib.pyplot as plt
+from IPython.core.pylabtools import select_figure_formats
 from matplotlib.figure import Figure
 
+from companion.display import edition
 from companion.display.fingerprint import fingerprint
 from companion.display.style import RC_PARAMS
 from companion.errors import FitWarning
@@ -16,6 +18,8 @@ def set_up(shell: Any) -> None:
     # Starting the backend resets the style and the formatters, so do that first.
     plt.close(plt.figure())
     plt.rcParams.update(RC_PARAMS)
+    if edition() == "latex":
+        select_figure_formats(shell, {"pdf"})
     shell.display_formatter.formatters["text/plain"].for_type(
         Figure, lambda figure, printer, _: printer.text(fingerprint(figure))
     )

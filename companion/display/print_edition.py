@@ -9,8 +9,7 @@ from sphinx.builders.latex.nodes import thebibliography
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from companion.display.print_tables import fit_to_page, from_html
-from companion.display.problem_sets import set_number
-from companion.display.sphinx_hooks import PROBLEM_SETS
+from companion.display.problem_sets import PROBLEM_SETS, set_number
 
 BIBLIOGRAPHY = "book/bibliography"
 STILL = "The explorer at its starting values. Its sliders are in the web edition."

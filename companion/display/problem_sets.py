@@ -1,4 +1,4 @@
-"""Students' copies of the problem sets, made from the solved ones."""
+"""The copies of a solved problem set: for students, for grading and for reading."""
 
 import copy
 import re
@@ -9,8 +9,11 @@ from companion.errors import DataError
 Notebook = dict[str, Any]
 Cell = dict[str, Any]
 
+PROBLEM_SETS = "exercises"  # their folder
 SOLUTION_START, SOLUTION_END = "{solution-start}", "{solution-end}"
 BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
+SHOW_ANSWER = """from companion.display.answers import in_words
+print(in_words(answer))"""
 # A MyST exercise: its fence, title and options, then its text.
 _EXERCISE = re.compile(
     r"^(`{3,})\{exercise\} *(?P<title>.*)\n(?::\w+:.*\n)*(?P<text>(?s:.*?))\n\1$", re.M
@@ -35,6 +38,21 @@ def student_copy(solved: Notebook, file_name: str) -> Notebook:
 def grading_copy(solved: Notebook, file_name: str) -> Notebook:
     """The students' copy with each solution's code between nbgrader's markers."""
     return _copy(solved, file_name, with_solutions=True)
+
+
+def reading_copy(solved: Notebook) -> Notebook:
+    """The solved set for a page, which states each answer in place of checking it."""
+    notebook = copy.deepcopy(solved)
+    for cell in notebook["cells"]:
+        if _is_marked(cell, "grade"):
+            cell["source"] = SHOW_ANSWER
+        if _is_marked(cell, "grade") or _is_marked(cell, "solution"):
+            cell["metadata"]["tags"] = ["remove-input"]
+    return notebook
+
+
+def _is_marked(cell: Cell, role: str) -> bool:
+    return bool(cell["metadata"].get("nbgrader", {}).get(role))
 
 
 def _copy(solved: Notebook, file_name: str, *, with_solutions: bool) -> Notebook:
@@ -72,8 +90,8 @@ def _answer_cells(solution: list[Cell], with_solutions: bool) -> list[Cell]:
     """A cell for words, a cell for code, and any cell that checks the answer."""
     name = solution[0]["id"]
     code = [cell for cell in solution if cell["cell_type"] == "code"]
-    checks = [c for c in code if c["metadata"].get("nbgrader", {}).get("grade")]
-    answer = [c for c in code if c["metadata"].get("nbgrader", {}).get("solution")]
+    checks = [c for c in code if _is_marked(c, "grade")]
+    answer = [c for c in code if _is_marked(c, "solution")]
     source = "answer = None  # your number" if checks else ""
     if with_solutions:
         working = "\n".join(c["source"] for c in code if c not in checks).splitlines()

@@ -9,10 +9,14 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from companion.display import STATIC_SITE_VARIABLE
-from companion.display.problem_sets import set_number, student_copy
+from companion.display import EDITION_VARIABLE
+from companion.display.problem_sets import (
+    PROBLEM_SETS,
+    reading_copy,
+    set_number,
+    student_copy,
+)
 
-PROBLEM_SETS = "exercises"
 STUDENT_COPIES = "student"
 # Search fetches each result to quote from it, which a browser forbids in a folder.
 SEARCH_IN_A_FOLDER = (
@@ -24,7 +28,8 @@ SEARCH_IN_A_FOLDER = (
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the hooks."""
     app.add_js_file(None, body=SEARCH_IN_A_FOLDER)
-    app.connect("builder-inited", _ask_for_frames)
+    app.connect("builder-inited", _name_edition)
+    app.connect("source-read", _show_answers)
     app.connect("env-get-updated", _number_by_set, priority=900)
     app.connect("doctree-resolved", _link_student_copy)
     app.connect("html-page-context", _drop_thebe, priority=900)
@@ -32,10 +37,13 @@ def setup(app: Sphinx) -> dict[str, bool]:
     return {"parallel_read_safe": True}
 
 
-def _ask_for_frames(app: Sphinx) -> None:
-    """Only the site needs every frame of an explorer. Print shows the first."""
-    if app.builder.format == "html":
-        os.environ[STATIC_SITE_VARIABLE] = "1"  # the notebooks' kernels inherit it
+def _name_edition(app: Sphinx) -> None:
+    os.environ[EDITION_VARIABLE] = app.builder.format
+
+
+def _show_answers(app: Sphinx, page: str, source: list[str]) -> None:
+    if page.startswith(f"{PROBLEM_SETS}/"):
+        source[0] = json.dumps(reading_copy(json.loads(source[0])))
 
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:

@@ -12,6 +12,7 @@ BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
 ORANGE, PURPLE, SKY = "#E69F00", "#CC79A7", "#56B4E9"
 INK, GREY = "#222222", "#777777"
 
+MARKERS = "os^Dv<>p"
 WIDTH = 7.2  # inches: the text column at the resolution below
 
 RC_PARAMS: dict[Any, Any] = {
@@ -28,6 +29,7 @@ RC_PARAMS: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 2,
     "lines.markersize": 5,
+    "pdf.fonttype": 42,  # so that a printed figure's words can be searched
 }
 
 

@@ -2,19 +2,24 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from companion.display.problem_sets import grading_copy, student_copy
+from companion.display.problem_sets import (
+    PROBLEM_SETS,
+    Notebook,
+    grading_copy,
+    student_copy,
+)
 from companion.errors import DataError
 
 # A wheel carries the book inside the package; a checkout keeps it beside it.
 _PACKAGE = Path(__file__).parents[1]
 _IN_WHEEL = _PACKAGE / "_notebooks"
 SOURCE = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent
-CHAPTERS, PROBLEM_SETS = "book", "exercises"
+CHAPTERS = "book"
 _IMPORT = re.compile(r"^\s*(?:import (\w+)|from (\w+)[\w.]* import )", re.M)
 
 
@@ -32,7 +37,19 @@ def write_notebooks(folder: Path, source: Path = SOURCE) -> Copies:
     The problem sets lose their solutions. The folders keep their names, so that the
     links between notebooks work.
     """
-    files = dict(_contents(source))
+    return _write(folder, dict(_contents(source)))
+
+
+def write_for_grading(folder: Path, source: Path = SOURCE) -> Copies:
+    """Write each problem set as an assignment in an nbgrader course's ``source``."""
+    files = {
+        Path("source", path.stem, path.name): _edition(path, grading_copy)
+        for path in sorted((source / PROBLEM_SETS).glob("*.ipynb"))
+    }
+    return _write(folder, files)
+
+
+def _write(folder: Path, files: dict[Path, bytes]) -> Copies:
     if not files:
         raise DataError("This installation has no notebooks. Install it again.")
     copies = Copies([], [], {})
@@ -46,15 +63,8 @@ def write_notebooks(folder: Path, source: Path = SOURCE) -> Copies:
     return copies
 
 
-def write_for_grading(folder: Path, source: Path = SOURCE) -> Copies:
-    """Write each problem set as an assignment in an nbgrader course's ``source``."""
-    copies = Copies([], [], {})
-    for path in sorted((source / PROBLEM_SETS).glob("*.ipynb")):
-        notebook = grading_copy(json.loads(path.read_bytes()), path.name)
-        name = Path("source", path.stem, path.name)
-        created = _create(folder / name, json.dumps(notebook, indent=1).encode())
-        (copies.written if created else copies.kept).append(name)
-    return copies
+def _edition(path: Path, edit: Callable[[Notebook, str], Notebook]) -> bytes:
+    return json.dumps(edit(json.loads(path.read_bytes()), path.name), indent=1).encode()
 
 
 def _contents(source: Path) -> Iterator[tuple[Path, bytes]]:
@@ -63,11 +73,8 @@ def _contents(source: Path) -> Iterator[tuple[Path, bytes]]:
             name = path.relative_to(source)
             if path.is_dir() or any(step[0] in "._" for step in name.parts):
                 continue
-            content = path.read_bytes()
-            if part == PROBLEM_SETS and path.suffix == ".ipynb":
-                blank = student_copy(json.loads(content), path.name)
-                content = json.dumps(blank, indent=1).encode()
-            yield name, content
+            is_set = part == PROBLEM_SETS and path.suffix == ".ipynb"
+            yield name, _edition(path, student_copy) if is_set else path.read_bytes()
 
 
 def _create(path: Path, content: bytes) -> bool:

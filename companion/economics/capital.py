@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from companion.arrays import Array
+from companion.economics.curves import moving_curve_of
 from companion.economics.discounting import require_discount
 from companion.economics.entry_exit import POINTS_A_YEAR
-from companion.economics.reference_points import moving_curve_of
 from companion.errors import (
     DataError,
     require_count,
@@ -19,11 +19,11 @@ from companion.errors import (
     require_positive,
 )
 from companion.estimation.results import Fit
-from companion.growth import GrowthLaw, require_growth_law
+from companion.growth import GrowthLaw, require_growth_law, require_known_speed
 from companion.yield_curve import YieldCurve
 
 LEAST_DEPLETION = 1e-200
-HORIZON = 30  # times 1/discount; later rents are worth e^-30 of their face
+DISCOUNT_SPANS = 30  # times 1/discount; later rents are worth e^-30 of their face
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ def optimal_stock(
     ----------
     growth, q
         The growth law and catchability: those of ``fit.curve`` if the fit estimates the
-        stock. An equilibrium fit has only placeholders; use ``fit.curve.given_r(r)``.
+        stock. For an equilibrium fit, use those of ``fit.curve.given_r(r)``.
     price, cost
         Per unit of catch; per unit of effort and year.
     discount
@@ -85,6 +85,8 @@ def optimal_stock(
     if np.ndim(discount) == 0 and discount == math.inf:
         return break_even
     require_non_negative(discount=discount)
+    if discount:
+        require_known_speed(growth)
 
     def excess_return(B: float) -> float:
         cost_share = break_even / B
@@ -144,7 +146,7 @@ def optimal_path(
             cost / q * math.log(stock / target) if cost else 0
         )
     elif stock != target:
-        horizon = max(HORIZON / discount, years)
+        horizon = max(DISCOUNT_SPANS / discount, years)
         run = _approach(curve, stock, target, first_effort, discount, horizon)
         arrival = float(run.t[-1]) if run.status == 1 else math.inf
         early = times < arrival

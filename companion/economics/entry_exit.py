@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from companion.arrays import Array, one_or_each
-from companion.economics.reference_points import moving_curve_of
+from companion.economics.curves import moving_curve_of
 from companion.errors import (
     DataError,
     require_choice,

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from companion.arrays import Array
+from companion.economics.curves import moving_curve_of
 from companion.economics.discounting import require_discount
-from companion.economics.reference_points import moving_curve_of
 from companion.errors import (
     DataError,
     require_count,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from companion.arrays import non_negative_array, shaped_like
-from companion.economics.reference_points import yield_curve_of
+from companion.economics.curves import yield_curve_of
 from companion.errors import DataError, require_choice, require_positive
 from companion.estimation.likelihood.result import LikelihoodFit
 from companion.estimation.results import Fit

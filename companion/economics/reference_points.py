@@ -7,7 +7,8 @@ import pandas as pd
 from scipy.special import lambertw
 
 from companion.arrays import Array
-from companion.errors import DataError, require_non_negative, require_positive
+from companion.economics.curves import yield_curve_of
+from companion.errors import require_non_negative, require_positive
 from companion.estimation.results import Fit
 from companion.growth import Gompertz, Logistic
 from companion.yield_curve import YieldCurve
@@ -50,30 +51,6 @@ def reference_points(
     require_non_negative(cost=cost)
     values = point_values(yield_curve_of(fit, cover), price, cost)
     return pd.DataFrame(values, POINTS, QUANTITIES)
-
-
-def yield_curve_of(fit: Fit | YieldCurve, cover: float = 0.0) -> YieldCurve:
-    """The curve of a fit under a cover; a curve stands for itself."""
-    if isinstance(fit, Fit):
-        return fit.curve.scaled(fit.open_share(cover))
-    if not isinstance(fit, YieldCurve):
-        raise DataError(
-            f"Expected a fit or a YieldCurve, not {type(fit).__name__}. Pass the "
-            "result of a fit_ function, or YieldCurve(growth, q)."
-        )
-    if cover != 0:
-        raise DataError("A YieldCurve knows nothing of cover. Put it into its q.")
-    return fit
-
-
-def moving_curve_of(fit: Fit | YieldCurve) -> YieldCurve:
-    """The curve of a fit that says how fast its stock moves."""
-    if not (curve := yield_curve_of(fit)).stock_is_known:
-        raise DataError(
-            "An equilibrium fit does not say how fast the stock moves. Assume a growth "
-            "rate, and pass fit.curve.given_r(r)."
-        )
-    return curve
 
 
 def point_values(curve: YieldCurve, price: float, cost: float) -> Array:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from companion.arrays import Array
 from companion.economics.capital import stock_where_zero
-from companion.economics.reference_points import yield_curve_of
+from companion.economics.curves import yield_curve_of
 from companion.errors import DataError, require_positive
 from companion.estimation.results import Fit
 from companion.yield_curve import YieldCurve

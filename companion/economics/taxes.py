@@ -3,8 +3,8 @@
 import pandas as pd
 
 from companion.economics.capital import optimal_stock
+from companion.economics.curves import yield_curve_of
 from companion.economics.discounting import require_discount
-from companion.economics.reference_points import moving_curve_of, yield_curve_of
 from companion.errors import require_positive
 from companion.estimation.results import Fit
 from companion.yield_curve import YieldCurve
@@ -27,7 +27,7 @@ def corrective_taxes(
     """
     require_discount(discount)
     require_positive(cost=cost)
-    curve = moving_curve_of(fit) if discount else yield_curve_of(fit)
+    curve = yield_curve_of(fit)
     cpue = curve.q * optimal_stock(curve.growth, price, cost, curve.q, discount)
     effort, margin = curve.effort_for(cpue), max(price * cpue - cost, 0.0)
     return pd.Series(

@@ -66,4 +66,4 @@ def fit_fox(data: pd.DataFrame) -> FoxFit:
 
 
 def _fox_curve(a: float, b: float) -> YieldCurve:
-    return YieldCurve(Gompertz(r=1 / b, K=math.exp(a)), q=1.0, stock_is_known=False)
+    return YieldCurve(Gompertz(r=1 / b, K=math.exp(a), is_placeholder=True), q=1.0)

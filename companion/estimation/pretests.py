@@ -13,6 +13,7 @@ from companion.estimation.autocorrelation import durbin_watson_p
 from companion.estimation.equilibrium import EquilibriumFit
 from companion.estimation.regression import Regression, least_squares, regressor_scale
 from companion.estimation.results import Fit
+from companion.randomness import Seed, generator
 from companion.series import require_consecutive, yearly_values
 from companion.text import name_years, p_value_text
 
@@ -82,7 +83,7 @@ def perron_test(
     *,
     lags: int = 1,
     replicates: int = 20_000,
-    seed: int | np.random.Generator | None = 0,
+    seed: Seed = 0,
 ) -> HypothesisTest:
     """Perron's test for a unit root in a series whose level jumps in a known year.
 
@@ -230,10 +231,10 @@ def _differenced(y: Array, lags: int) -> tuple[Array, Array]:
 
 
 def _random_walk_statistics(
-    fixed: Array, lags: int, replicates: int, seed: int | np.random.Generator | None
+    fixed: Array, lags: int, replicates: int, seed: Seed
 ) -> Array:
     """The t statistic on the lagged level, for many random walks at once."""
-    rng, (n, k) = np.random.default_rng(seed), fixed.shape
+    rng, (n, k) = generator(seed), fixed.shape
     statistics = []
     for done in range(0, replicates, BATCH):
         size = min(BATCH, replicates - done)

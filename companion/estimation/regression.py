@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import stdtr
+from scipy.special import ndtri, stdtr
 
 from companion.errors import DataError
 
@@ -146,6 +146,11 @@ def regressor_scale(regressors: pd.DataFrame) -> np.ndarray:
             "the fishery was fished both lightly and hard."
         )
     return scale
+
+
+def normal_limit(level: float = 0.95) -> float:
+    """How many standard errors an interval at this level reaches to either side."""
+    return float(ndtri((1 + level) / 2))
 
 
 def lagged(values: pd.Series | pd.DataFrame, years: int = 1) -> pd.Series:

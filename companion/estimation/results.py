@@ -4,12 +4,13 @@ import math
 import textwrap
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
 from companion.cover import open_share
-from companion.errors import DataError, require_finite
+from companion.errors import DataError, require_choice, require_finite
+from companion.estimation.checks import Status
 from companion.text import name_years, rounded
 from companion.yield_curve import YieldCurve
 
@@ -26,6 +27,16 @@ class Result(ABC):
     """A frozen result that carries its checks, and shows itself readably."""
 
     checks: pd.DataFrame
+
+    @property
+    def failed_checks(self) -> list[str]:
+        """The names of the checks that failed. Cautions are not among them."""
+        return list(self.details_of("fail").index)
+
+    def details_of(self, status: Status) -> pd.Series:
+        """What each check with this status found, by its name."""
+        require_choice("status", status, get_args(Status))
+        return self.checks.loc[self.checks["status"] == status, "detail"]
 
     def summary(self) -> Summary:
         """The estimates, the main results and the checks, as text."""
@@ -107,7 +118,7 @@ class Fit(Result):
         Use its ``growth`` and ``q`` only if its ``stock_is_known``.
         """
         if not self.feasible:
-            reasons = checks_with(self, "fail")
+            reasons = self.details_of("fail")
             raise DataError(" ".join(["This fit has no yield curve.", *reasons]))
         return self._curve()
 
@@ -145,8 +156,3 @@ class Fit(Result):
             return "No MSY: the estimates are infeasible."
         water = "" if self.area is None else " in open water"
         return f"MSY {rounded(self.msy)} at an effort of {rounded(self.e_msy)}{water}."
-
-
-def checks_with(result: Result, status: str) -> pd.Series:
-    """The details of a result's checks that have this status, by name."""
-    return result.checks.loc[result.checks["status"] == status, "detail"]

@@ -119,7 +119,7 @@ def fit_schaefer(
 
 
 def _schaefer_curve(A: float, D: float) -> YieldCurve:
-    return YieldCurve(Logistic(r=A / D, K=A), q=1.0, stock_is_known=False)
+    return YieldCurve(Logistic(r=A / D, K=A, is_placeholder=True), q=1.0)
 
 
 def _biology(

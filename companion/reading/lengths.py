@@ -21,7 +21,7 @@ from companion.reading.numerals import (
     to_year,
 )
 from companion.reading.sheet import Cell, as_text, listed, quote
-from companion.reading.table import Table, open_table
+from companion.reading.table import FileTable, open_table
 from companion.text import name_years
 
 RANGE = re.compile(
@@ -110,7 +110,7 @@ def read_lengths(
     return table.finish(lengths.reset_index(drop=True))
 
 
-def _take_columns(table: Table, year: int | None) -> None:
+def _take_columns(table: FileTable, year: int | None) -> None:
     if not table.taken.keys() & {"length", "midpoint"}:
         for name in ["lower", "upper"]:
             table.take(name, table.candidates(name))
@@ -144,7 +144,7 @@ def _header_year(header: str) -> int | None:
     return next(filter(None, map(to_year, [header, *words(header)])), None)
 
 
-def _choose(table: Table, years: set[int], year: int | None) -> int:
+def _choose(table: FileTable, years: set[int], year: int | None) -> int:
     if year is None and len(years) == 1:
         [year] = years
     if year is None or year not in years:
@@ -158,7 +158,7 @@ def _choose(table: Table, years: set[int], year: int | None) -> int:
     return year
 
 
-def _keep_year(table: Table, year: int | None) -> None:
+def _keep_year(table: FileTable, year: int | None) -> None:
     years = {}
     for line, cell in table.cells("year").items():
         if (found := to_year(cell)) is None:
@@ -172,7 +172,7 @@ def _keep_year(table: Table, year: int | None) -> None:
     table.lines = [line for line in table.lines if years[line] == chosen]
 
 
-def _classes(table: Table) -> tuple[Array, Array]:
+def _classes(table: FileTable) -> tuple[Array, Array]:
     name = next(name for name in LENGTHS.keys if name in table.taken)
     at, cells = table.taken[name], table.cells(name)
     units = {u[1].lower() for x in cells.values() if (u := UNIT.search(as_text(x)))}
@@ -210,7 +210,7 @@ def _classes(table: Table) -> tuple[Array, Array]:
     return lower.round(DIGITS), (lower + width).round(DIGITS)
 
 
-def _close_last(table: Table, lower: Array, upper: Array) -> Array:
+def _close_last(table: FileTable, lower: Array, upper: Array) -> Array:
     """Give an open last class the width of the one before."""
     if len(lower) > 1:
         before, last = np.argsort(lower)[-2:]
@@ -223,7 +223,7 @@ def _close_last(table: Table, lower: Array, upper: Array) -> Array:
     return upper
 
 
-def _check_classes(table: Table, lengths: pd.DataFrame) -> None:
+def _check_classes(table: FileTable, lengths: pd.DataFrame) -> None:
     def lines(where: pd.Series) -> str:
         return listed(map(table.layout.sheet.name_line, lengths.index[where]))
 

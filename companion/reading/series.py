@@ -12,7 +12,7 @@ from companion.reading.headers import Meaning, index_name, series_meaning, words
 from companion.reading.layout import Columns, Kind
 from companion.reading.numerals import DATE, SEASON, bare, to_year
 from companion.reading.sheet import Cell, as_text, listed, quote
-from companion.reading.table import Table, open_table
+from companion.reading.table import FileTable, open_table
 from companion.text import name_years
 
 SUSPECT_GAP = 25
@@ -85,7 +85,7 @@ def read_series(
     return table.finish(series)
 
 
-def _take_columns(table: Table) -> None:
+def _take_columns(table: FileTable) -> None:
     key = table.layout.key
     if "year" not in table.taken:
         rivals = [at for at in table.candidates("year") if at != key]
@@ -107,7 +107,7 @@ def _take_columns(table: Table) -> None:
         _take_indices(table)
 
 
-def _take_indices(table: Table) -> None:
+def _take_indices(table: FileTable) -> None:
     headers = {
         at: table.layout.headers[at]
         for at in table.candidates("cpue")
@@ -123,7 +123,7 @@ def _take_indices(table: Table) -> None:
         table.take(name, [at for at in names if names[at] == name])
 
 
-def _counts_rows(table: Table, position: int) -> bool:
+def _counts_rows(table: FileTable, position: int) -> bool:
     """Is this 'index' only the row numbers that a program wrote?"""
     cells = (line.get(position, "") for line in table.layout.sheet.lines.values())
     counts = sorted(int(as_text(cell)) for cell in cells if _is_count(cell))
@@ -136,7 +136,7 @@ def _counts_rows(table: Table, position: int) -> bool:
     )
 
 
-def _years(table: Table) -> pd.Index:
+def _years(table: FileTable) -> pd.Index:
     cells, key = table.cells("year"), table.layout.key
     years = {n: to_year(cell) or int(as_text(cell)) for n, cell in cells.items()}
     ordered = sorted(years.values())
@@ -166,7 +166,7 @@ def _years(table: Table) -> pd.Index:
     return pd.Index(list(years.values()), dtype=np.int64, name="year")
 
 
-def _remark(table: Table, series: pd.DataFrame) -> None:
+def _remark(table: FileTable, series: pd.DataFrame) -> None:
     years = series.index
     table.account.append(f"The years read are {name_years(years)}.")
     for at in np.flatnonzero(np.diff(years) > SUSPECT_GAP):
@@ -193,7 +193,7 @@ def _remark(table: Table, series: pd.DataFrame) -> None:
             )
 
 
-def _doubt_index(table: Table, series: pd.DataFrame) -> None:
+def _doubt_index(table: FileTable, series: pd.DataFrame) -> None:
     """Where the catch is one of several, the CPUE found may belong to another."""
     if "cpue" not in series or "cpue" in table.columns:
         return

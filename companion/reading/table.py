@@ -28,7 +28,7 @@ from companion.reading.sheet import Cell, as_text, listed, quote
 
 
 @dataclass
-class Table:
+class FileTable:
     """``taken`` holds the position of each of our names, and ``lines`` the data."""
 
     layout: Layout
@@ -229,7 +229,7 @@ def open_table(
     sheet: str | int | None,
     decimal: str | None,
     encoding: str | None,
-) -> Iterator[Table]:
+) -> Iterator[FileTable]:
     """Find a file's table. A refusal within the block names the file and the sheet."""
     columns = {} if columns is None else columns
     _check_arguments(path, kind, columns, sheet, decimal)
@@ -245,7 +245,7 @@ def open_table(
         header = " and ".join(map(found.name_line, layout.header_lines))
         across = ", and the table runs across the columns" * found.turned
         account.append(f"The headers are in {header}{across}.")
-        table = Table(layout, kind, columns, account)
+        table = FileTable(layout, kind, columns, account)
         table.take_given()
         yield table
     except DataError as error:

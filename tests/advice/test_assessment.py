@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import companion as co
-from companion.advice import assessment as module
-from companion.advice.assessment import assess
-from companion.advice.status import last_status, without_creep
-from companion.advice.tournament import ESTIMATORS
+from companion.advice import assessor as module
+from companion.advice.assessor import assess
+from companion.advice.comparison import ESTIMATORS
+from companion.advice.status import agreed_status, without_creep
 
 LAKE = co.datasets.lake_victoria().loc[1983:]
 KAPENTA = co.datasets.kapenta()
@@ -70,7 +70,7 @@ def test_failed_checks_leave_no_conclusion(kapenta):
     assert set(kapenta.status["finding"]) == {"unknown"}
     assert kapenta.status["estimate"].isna().all()
     assert "no conclusion" in kapenta.verdict[0]
-    assert "What to try: fix the first stock" in said(kapenta)
+    assert "What to try: hold the first stock fixed" in said(kapenta)
     assert "first stock" in kapenta.warnings["State space"][0]
 
 
@@ -94,7 +94,7 @@ def test_no_finding_has_an_interval_that_includes_one():
             fit = co.fit_state_space(
                 co.tournament_fishery("Process noise", seed), peels=0
             )
-        for _, (_, lower, upper, finding) in last_status(
+        for _, (_, lower, upper, finding) in agreed_status(
             {"State space": fit}
         ).iterrows():
             assert (finding == "above") == (lower > 1)

@@ -106,3 +106,11 @@ def test_a_worse_survey_and_a_drift_each_raise_the_risk(noisy):
 def test_bad_options(noisy, options, message):
     with pytest.raises(DataError, match=message):
         run(noisy, **options)
+
+
+def test_risk_counts_the_first_stock_as_a_projection_does(exact):
+    limit = 1.02 * exact.draws(1, 0).eval("stock / K").item()
+    closed = run(exact, n=10, catch=0, limit=limit)
+    assert closed.stock[0].iloc[1] > limit * 1e5
+    assert closed.scores["risk"] == 1
+    assert co.project(exact, 30, catch=0, n=10, limit=limit).risk.iloc[-1] == 1

@@ -1,10 +1,13 @@
 """The algebra of chapters 9 to 11 and their problems."""
 
+import numpy as np
+import pandas as pd
 import pytest
 import sympy as sp
 from sympy import simplify
 
 import companion as co
+from companion.advice.reassessment import Managers
 
 B, E, H, r, K, q, p, c, eta, theta, delta, N, t = sp.symbols(
     "B E H r K q p c eta theta delta N t", positive=True
@@ -97,3 +100,30 @@ def test_two_unequal_countries():
     lake = co.YieldCurve(co.Logistic(1, 1), q=1)
     effort = co.nash_equilibrium(lake, 1, [0.2, 0.4])["effort"].sum()
     assert 1 - effort == pytest.approx((1 + 0.2 + 0.4) / 3)
+
+
+def test_the_kalman_gain_gives_the_least_variance():
+    z, belief, survey = sp.symbols("z belief survey", positive=True)
+    blend = (1 - z) ** 2 * belief + z**2 * survey
+    (gain,) = sp.solve(blend.diff(z), z)
+    assert simplify(gain - belief / (belief + survey)) == 0
+    assert simplify((blend - (1 - z) * belief).subs(z, gain)) == 0
+
+
+def test_the_librarys_manager_takes_the_two_steps_of_the_text():
+    known = {"r": 0.8, "K": 100.0, "q": 0.01, "shape": 1.0, "sigma_process": 0.1}
+    managers = Managers(pd.DataFrame({"stock": [40.0, 90.0], **known}), 0.2)
+    doubt = np.var(np.log([40, 90]), ddof=1)
+    gain = doubt / (doubt + 0.2**2)
+
+    managers.observe(np.log(np.full(2, 0.01 * 45)))
+    stock = 60 * (45 / 60) ** gain
+    assert managers.belief.stock[0] == pytest.approx(stock)
+
+    managers.advance(np.full(2, 15.0))
+    ahead = B + logistic - H
+    elasticity = B * (1 + logistic.diff(B)) / ahead
+    assert simplify(B * sp.log(ahead).diff(B) - elasticity) == 0
+    carried = float(elasticity.subs({B: stock, r: 0.8, K: 100, H: 15})) ** 2
+    expected = carried * (1 - gain) * doubt + 0.1**2
+    assert managers.covariance[0, 0, 0] == pytest.approx(expected)

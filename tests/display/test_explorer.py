@@ -1,3 +1,4 @@
+import base64
 import json
 import re
 
@@ -5,7 +6,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 from companion import DataError, Explorer, Slider
-from companion.display import STATIC_SITE_VARIABLE
+from companion.display import EDITION_VARIABLE
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -41,11 +42,18 @@ def test_static_form_stores_every_combination():
 
 def test_jupyter_gets_a_widget_and_the_site_gets_html(monkeypatch):
     live = explorer()._repr_mimebundle_()
-    monkeypatch.setenv(STATIC_SITE_VARIABLE, "1")
+    monkeypatch.setenv(EDITION_VARIABLE, "html")
     static = explorer()._repr_mimebundle_()
     assert set(live) == {"text/plain", "image/png", WIDGET}
     assert set(static) == {"text/plain", "image/png", "text/html"}
     assert "2/0" in live["text/plain"]
+
+
+def test_print_gets_a_drawing(monkeypatch):
+    monkeypatch.setenv(EDITION_VARIABLE, "latex")
+    forms = explorer()._repr_mimebundle_()
+    assert base64.b64decode(forms["application/pdf"]).startswith(b"%PDF")
+    assert not {"text/html", WIDGET} & set(forms)
 
 
 def test_text_stays_text():

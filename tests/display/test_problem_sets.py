@@ -6,7 +6,7 @@ import pytest
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from companion import DataError
-from companion.display.problem_sets import student_copy
+from companion.display.problem_sets import reading_copy, student_copy
 
 SETS = sorted(Path(__file__).parents[2].glob("exercises/*.ipynb"))
 START, END = "```{solution-start} a\n```", "```{solution-end}\n```"
@@ -37,6 +37,22 @@ def test_students_copy_has_every_problem_and_no_solution(path):
     assert not any(cell.outputs for cell in checks)
     for leftover in ("{eval}", "{solution", "{exercise", ":label:", "../book"):
         assert leftover not in nbformat.writes(blank)
+
+
+@pytest.mark.parametrize("path", SETS, ids=lambda path: path.stem)
+def test_a_reader_sees_each_answer_and_none_of_the_grading(path, capsys):
+    solved = nbformat.read(path, as_version=4)
+    cells = reading_copy(solved).cells
+    shown = [
+        c.source for c in cells if "remove-input" not in c.metadata.get("tags", [])
+    ]
+    assert not any("SOLUTION" in text or "co.check(" in text for text in shown)
+
+    for cell, before in zip(cells, solved.cells, strict=True):
+        if before.source.startswith("co.check("):
+            exec(cell.source, {"answer": 14_784.3})
+    checked = sum("**Check:**" in text for text in shown)
+    assert capsys.readouterr().out == checked * "The number to check is 14,784.\n"
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import companion as co
-from companion.advice.assessment import assess
-from companion.advice.tournament import ESTIMATORS
+from companion.advice.assessor import assess
+from companion.advice.comparison import ESTIMATORS
 from companion.display.report import REPUTATIONS
 
 LAKE = co.datasets.lake_victoria().loc[1983:]

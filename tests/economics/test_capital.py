@@ -146,3 +146,18 @@ def test_optimal_stock_refuses_bad_arguments(logistic_curve):
         best(logistic_curve, -0.1)
     with pytest.raises(DataError, match="growth law"):
         optimal_stock(logistic_curve, *MONEY, 1, 0.1)
+
+
+@pytest.mark.parametrize("estimator", [co.fit_fox, co.fit_schaefer])
+def test_an_equilibrium_fits_law_cannot_be_run_through_time(perch, estimator):
+    curve, money = estimator(perch).curve, (1_500_000, 9_604_460)
+    with pytest.raises(DataError, match="given_r"):
+        optimal_stock(curve.growth, *money, curve.q, discount=0.1)
+    with pytest.raises(DataError, match="given_r"):
+        co.simulate_fishery(curve.growth, perch["effort"], q=curve.q)
+
+    # Without discounting, speed does not matter.
+    lake = curve.given_r(0.4)
+    cpues = [x.q * optimal_stock(x.growth, *money, x.q, 0) for x in (curve, lake)]
+    assert cpues[0] == approx(cpues[1])
+    assert lake.q * optimal_stock(lake.growth, *money, lake.q, 0.1) < cpues[1]

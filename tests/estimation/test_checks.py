@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 from statsmodels.regression.linear_model import OLS
 
+import companion as co
 from companion import FitWarning, datasets, fit_fox
 from companion.estimation.autocorrelation import durbin_watson_p
 
@@ -87,3 +88,22 @@ def test_a_slip_in_one_year_is_found_as_statsmodels_finds_it(perch, factor):
     )
     flagged = fit.checks.at["outlier", "detail"].startswith("1996")
     assert flagged == (theirs["bonf(p)"].min() < 0.01) == (factor < 0.5)
+
+
+def test_failed_checks_leave_out_the_cautions():
+    with co.quietly():
+        fit = co.fit_fox(co.datasets.nile_perch().loc[1983:])
+    assert fit.failed_checks == ["peak"]
+    assert "repeats" in fit.details_of("caution")
+    with pytest.raises(co.DataError, match="status must be one of"):
+        fit.details_of("failed")
+
+
+def test_a_remedy_names_only_what_is_still_free():
+    with co.quietly():
+        fit = co.fit_biomass_dynamic(co.datasets.lake_victoria().loc[1989:], peels=0)
+        kapenta = co.datasets.kapenta()
+        held = co.fit_biomass_dynamic(kapenta, initial_stock="K", drift=True, peels=0)
+    free, held = (x.details_of("fail")["identification"] for x in (fit, held))
+    assert free.endswith(". Hold the first stock fixed, or give a prior on r.")
+    assert held.endswith(". Give a prior on r.")

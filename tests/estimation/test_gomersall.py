@@ -23,7 +23,7 @@ from companion import (
     simulate_fleet,
 )
 from companion.estimation.gomersall.search import fixed_points
-from companion.estimation.gomersall.solutions import Record
+from companion.estimation.gomersall.solutions import DriftModel
 
 LAKE = datasets.lake_victoria().loc[1983:]
 r, X0, K = 1.56735, 229_070, 292_208
@@ -97,9 +97,9 @@ def test_a_best_value_on_the_edge_warns():
     ids=["close pair", "pole", "jump", "beside a collapse", "across a collapse"],
 )
 def test_fixed_points_of_known_maps(monkeypatch, victoria, gap, roots):
-    monkeypatch.setattr(Record, "implied_G", lambda _, G: G + gap(G))
-    record = Record(*victoria.data[["catch", "cpue"]].to_numpy().T)
-    assert list(fixed_points(record, (0.5, 1.5))["G"]) == approx(roots, abs=1e-9)
+    monkeypatch.setattr(DriftModel, "implied_G", lambda _, G: G + gap(G))
+    model = DriftModel(*victoria.data[["catch", "cpue"]].to_numpy().T)
+    assert list(fixed_points(model, (0.5, 1.5))["G"]) == approx(roots, abs=1e-9)
 
 
 def test_a_map_that_is_all_noise_is_not_refined_without_end(monkeypatch, victoria):
@@ -110,9 +110,9 @@ def test_a_map_that_is_all_noise_is_not_refined_without_end(monkeypatch, victori
         assert len(G) < 50_000
         return G + np.sin(1e13 * G)
 
-    monkeypatch.setattr(Record, "implied_G", noise)
-    record = Record(*victoria.data[["catch", "cpue"]].to_numpy().T)
-    assert fixed_points(record, (0.5, 1.5)).empty
+    monkeypatch.setattr(DriftModel, "implied_G", noise)
+    model = DriftModel(*victoria.data[["catch", "cpue"]].to_numpy().T)
+    assert fixed_points(model, (0.5, 1.5)).empty
     assert sizes
 
 

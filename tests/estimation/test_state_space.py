@@ -1,3 +1,5 @@
+from types import MappingProxyType
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -95,7 +97,7 @@ def test_without_shocks_the_likelihood_is_that_of_observation_error():
     simple = co.fit_biomass_dynamic(lake, peels=0)
     model, (_, sigma, q) = simple._solution.model, simple.indices.iloc[0]
     theta = np.r_[simple._solution.theta, np.log([1e-5, sigma, q * simple.params["K"]])]
-    both = Laplace(model.record, model.layout)
+    both = Laplace(model.record, model.parameters)
     assert both.value(theta[None])[0] == approx(simple.nll, abs=1e-3)
 
 
@@ -120,3 +122,12 @@ def test_draws_have_the_standard_errors(fit):
     draws = np.log(fit.draws(4_000, seed=0)[["r", "K"]])
     expected = (fit.standard_errors / fit.params)[["r", "K"]]
     assert list(draws.std()) == approx(list(expected), rel=0.06)
+
+
+def test_any_mapping_of_priors_keeps_the_default_ones():
+    data, priors = co.tournament_fishery("Process noise", 1), {"r": (0.5, 0.3)}
+    plain, frozen = (
+        co.fit_state_space(data, priors=given, peels=0)
+        for given in (priors, MappingProxyType(priors))
+    )
+    assert frozen.params.equals(plain.params)

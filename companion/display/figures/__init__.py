@@ -5,6 +5,7 @@ from companion.display.figures.assessment import (
     production_curve,
     residuals,
     retrospective,
+    status_by_fit,
 )
 from companion.display.figures.drift import drift_profile, phase_path, self_consistency
 from companion.display.figures.dynamic import catch_and_stock
@@ -37,6 +38,7 @@ __all__ = [
     "scoreboard",
     "self_consistency",
     "spread",
+    "status_by_fit",
     "supply_curve",
     "tag",
     "yield_and_data",

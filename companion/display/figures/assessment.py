@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from companion.advice.comparison import interval_columns
+from companion.advice.verdict import SYMBOLS
 from companion.display.style import (
     BLUE,
     GREEN,
     GREY,
     INK,
+    MARKERS,
     ORANGE,
     VERMILION,
     label,
@@ -20,8 +23,6 @@ from companion.display.style import (
 )
 from companion.errors import DataError
 from companion.estimation.likelihood.result import LikelihoodFit
-
-MARKERS = "os^Dv<>p"
 
 
 def assessment(fit: LikelihoodFit, *, catch_unit: str = "") -> Any:
@@ -35,7 +36,7 @@ def assessment(fit: LikelihoodFit, *, catch_unit: str = "") -> Any:
         colour = f"C{i}" if several else INK
         left.plot(
             observed / scale,
-            MARKERS[i % 8],
+            MARKERS[i % len(MARKERS)],
             color=colour,
             markersize=3.5,
             label=name if several else "Observed",
@@ -81,7 +82,11 @@ def residuals(fit: LikelihoodFit) -> Axes:
     ax.axhline(0, color=GREY, linewidth=0.8)
     for i, (name, values) in enumerate(fit.residuals.items()):
         ax.plot(
-            values, marker=MARKERS[i % 8], markersize=4, linewidth=0.8, label=str(name)
+            values,
+            marker=MARKERS[i % len(MARKERS)],
+            markersize=4,
+            linewidth=0.8,
+            label=str(name),
         )
     if len(fit.indices) > 1:
         ax.legend(ncols=4, fontsize="small")
@@ -134,6 +139,23 @@ def kobe(fit: LikelihoodFit, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def status_by_fit(table: pd.DataFrame) -> Any:
+    """The two ratios of ``compare_fits`` with their intervals. Open dots failed."""
+    rows = np.arange(len(table))
+    axes = panels(2, height=0.9 + 0.34 * len(table), sharey=True)
+    faces = np.where(table["failed"] == "", INK, "white")
+    for ax, (ratio, name) in zip(axes, SYMBOLS.items(), strict=True):
+        estimate, lower, upper = table[interval_columns(ratio)].to_numpy().T
+        edge = 1.5 * np.nanmax([1, *estimate])
+        ax.axvline(1, linestyle=":", color=GREY)
+        ax.hlines(rows, lower, np.minimum(upper, edge), color=BLUE)
+        ax.scatter(estimate, rows, c=faces, edgecolors=INK, zorder=3)
+        ax.set(xlim=(0, edge), ylim=(len(rows) - 0.5, -0.5))
+        label(ax, name)
+    axes[0].set_yticks(rows, list(map(str, table.index)), parse_math=False)
+    return axes
+
+
 def retrospective(fit: LikelihoodFit) -> Any:
     """The status that each shorter series gives."""
     if fit.retrospective is None:
@@ -141,7 +163,7 @@ def retrospective(fit: LikelihoodFit) -> Any:
             "This fit has no retrospective. Fit it again with peels above zero."
         )
     axes, past = panels(2, height=3.2), fit.retrospective
-    for ax, ratio, name in zip(axes, past.status, ["B/Bmsy", "F/Fmsy"], strict=True):
+    for ax, (ratio, name) in zip(axes, SYMBOLS.items(), strict=True):
         for last, values in past.status[ratio].groupby("last_year"):
             full = last == fit.data.index[-1]
             style = {"color": INK if full else BLUE, "linewidth": 2 if full else 0.9}

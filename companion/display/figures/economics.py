@@ -15,8 +15,9 @@ from companion.display.style import (
     tag,
     with_unit,
 )
+from companion.economics.curves import yield_curve_of
 from companion.economics.open_access import open_access_supply
-from companion.economics.reference_points import reference_points, yield_curve_of
+from companion.economics.reference_points import reference_points
 from companion.estimation.results import Fit
 from companion.yield_curve import YieldCurve
 

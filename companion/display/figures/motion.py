@@ -13,7 +13,7 @@ from companion.display.style import (
     panels,
     with_unit,
 )
-from companion.economics.reference_points import moving_curve_of
+from companion.economics.curves import moving_curve_of
 from companion.estimation.results import Fit
 from companion.yield_curve import YieldCurve
 

@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from companion.display.style import GREY, label, panels
-
-MARKERS = "os^D"
+from companion.display.style import GREY, MARKERS, label, panels
 
 
 def spread(trials: pd.DataFrame) -> Any:

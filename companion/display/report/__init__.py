@@ -7,12 +7,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from companion.advice.assessment import Assessment
+from companion.advice.comparison import interval_columns
 from companion.advice.policies import HORIZON, LIMIT
 from companion.advice.status import TRUSTED
-from companion.advice.verdict import FITS, SYMBOLS, roughly
+from companion.advice.verdict import FITS, SYMBOLS
 from companion.display.report.pictures import pictures
 from companion.display.tables import DASH, Table
-from companion.text import name_years
+from companion.text import name_years, roughly
 
 # What the tournament found of each estimator.
 REPUTATIONS = {
@@ -95,7 +96,7 @@ def _method(assessment: Assessment, name: str, row: pd.Series) -> dict[str, Any]
 
 
 def _with_interval(row: pd.Series, name: str, write: Any) -> tuple[str, str]:
-    estimate, lower, upper = (row[name + end] for end in ("", "_lower", "_upper"))
+    estimate, lower, upper = row[interval_columns(name)]
     if pd.isna(estimate):
         return DASH, ""
     if pd.isna(lower) or pd.isna(upper):

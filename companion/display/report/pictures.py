@@ -10,10 +10,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from companion.advice.assessment import Assessment
-from companion.advice.verdict import roughly
 from companion.display import figures
 from companion.display.figures.fishery import every_year
 from companion.display.style import BLUE, GREY, INK, RC_PARAMS, label, panels
+from companion.text import roughly
 
 WIDTH, DPI = 4.4, 170  # inches, and dots to the inch
 NAMES = {"catch": "Catch", "effort": "Effort", "cpue": "CPUE", "hyacinth": "Cover"}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from companion.arrays import Seed, non_negative_array
+from companion.arrays import non_negative_array
 from companion.errors import (
     DataError,
     require_count,
@@ -20,14 +20,15 @@ from companion.estimation import checks
 from companion.estimation.gomersall import checks as own_checks
 from companion.estimation.gomersall import search
 from companion.estimation.gomersall.solutions import (
-    Record,
+    DriftModel,
     checked_table,
     failed_criterion,
-    record_of,
+    model_of,
 )
 from companion.estimation.regression import Regression, least_squares, regressor_scale
 from companion.estimation.results import Fit
 from companion.growth import Logistic
+from companion.randomness import Seed, generator
 from companion.yield_curve import YieldCurve
 
 PARAMS = ["G", "r", "X0", "K"]
@@ -96,9 +97,9 @@ class GomersallFit(Fit):
         """
         require_yearly_factor(start=start)
         require_count(1, steps=steps)
-        record, path = record_of(self.data), [float(start)]
+        model, path = model_of(self.data), [float(start)]
         for _ in range(steps):
-            path.append(float(record.implied_G(np.array(path[-1:]))[0]))
+            path.append(float(model.implied_G(np.array(path[-1:]))[0]))
             if not abs(path[-1] - path[-2]) > 1e-10:
                 break
         return pd.Series(path, name="G").rename_axis("step")
@@ -120,16 +121,16 @@ class GomersallFit(Fit):
             is ``feasible``.
         """
         require_count(1, n=n)
-        record, residuals = record_of(self.data), self.regression.residuals.to_numpy()
-        signs = np.random.default_rng(seed).choice([-1, 1], (n, len(residuals)))
-        design = _linearised(record, self.regression, self.params["G"], self.searched)
+        model, residuals = model_of(self.data), self.regression.residuals.to_numpy()
+        signs = generator(seed).choice([-1, 1], (n, len(residuals)))
+        design = _linearised(model, self.regression, self.params["G"], self.searched)
         inflation = 1 / np.maximum(1 - design.leverage.to_numpy(), 1e-6)
-        responses = record.U[1:] - residuals + inflation * signs * residuals
+        responses = model.U[1:] - residuals + inflation * signs * residuals
         G = np.full(n, self.params["G"])
         if self.searched:
-            G = search.least_squares_G(record, self.bounds, responses)
-        beta = record.regress(G, responses)[0]
-        r, X0, K = record.biology(G, beta)
+            G = search.least_squares_G(model, self.bounds, responses)
+        beta = model.regress(G, responses)[0]
+        r, X0, K = model.biology(G, beta)
         unbounded = (beta[:, 1:] >= 0).any(axis=1)
         return pd.DataFrame(
             {
@@ -208,17 +209,17 @@ def fit_gomersall(
         With params ``G``, ``r``, ``X0`` (the first year's stock) and ``K``.
     """
     table, bounds, searched = checked_table(data), _checked_bounds(bounds), G is None
-    record = record_of(table)
+    model = model_of(table)
     regressor_scale(_regressors(table, 1.0))
     if G is None:
-        G = float(search.least_squares_G(record, bounds, record.U[None, 1:])[0])
+        G = float(search.least_squares_G(model, bounds, model.U[None, 1:])[0])
     require_yearly_factor(G=G)
-    solution = record.table(np.array([float(G)])).iloc[0]
+    solution = model.table(np.array([float(G)])).iloc[0]
     params = solution[PARAMS].astype(float).rename(None)
     regression = least_squares(table["cpue"].iloc[1:], _regressors(table, G))
-    errors = _standard_errors(record, regression, params, searched)
-    points = search.fixed_points(record, bounds)
-    best = search.best_feasible(record, bounds)
+    errors = _standard_errors(model, regression, params, searched)
+    points = search.fixed_points(model, bounds)
+    best = search.best_feasible(model, bounds)
     if solution["feasible"] and (searched or best is None):
         best = solution.rename(None)
 
@@ -231,7 +232,7 @@ def fit_gomersall(
             own_checks.stock_path(solution["collapses"]),
         ]
     if solution["feasible"] and not solution["collapses"]:
-        path = record.stock(*params.to_numpy()[1:, None])[0]
+        path = model.stock(*params.to_numpy()[1:, None])[0]
         stock = pd.Series(path, table.index, name="stock")
         q = (table["cpue"] / stock).rename("catchability")
         implied, implied_error = _trend(q)
@@ -249,7 +250,7 @@ def fit_gomersall(
         checks=checks.report(found + checks.data_checks(data, table)),
         stock=stock,
         regression=regression,
-        profile=record.table(np.linspace(*bounds, PROFILE_POINTS)),
+        profile=model.table(np.linspace(*bounds, PROFILE_POINTS)),
         fixed_points=points,
         best_feasible=best,
         catchability=q,
@@ -277,16 +278,16 @@ def gomersall_profile(data: pd.DataFrame, G: ArrayLike) -> pd.DataFrame:
     for end in (values.min(), values.max()):
         require_yearly_factor(G=end)
     regressor_scale(_regressors(table, 1.0))
-    return record_of(table).table(values)
+    return model_of(table).table(values)
 
 
 def _regressors(table: pd.DataFrame, G: float) -> pd.DataFrame:
-    values = record_of(table).regressors(np.array([float(G)]))[0]
+    values = model_of(table).regressors(np.array([float(G)]))[0]
     return pd.DataFrame(values, table.index[1:], ["beta1", "beta2", "beta3"])
 
 
 def _standard_errors(
-    record: Record, regression: Regression, params: pd.Series, searched: bool
+    model: DriftModel, regression: Regression, params: pd.Series, searched: bool
 ) -> pd.Series:
     """By the delta method."""
     G, r, X0, K = params.to_numpy()
@@ -295,18 +296,18 @@ def _standard_errors(
         d_r = np.array([1 / G, 0, 0, -beta[0] / G**2])
         d_K = K * (d_r / r + [0, -1 / beta[1], -1 / beta[2], 2 / G])
         gradient = np.array([[0, 0, 0, 1], d_r, [0, 0, -X0 / beta[2], X0 / G], d_K])
-    design = _linearised(record, regression, G, searched)
+    design = _linearised(model, regression, G, searched)
     errors = design.delta_errors(gradient[:, : len(design.coefficients)])
     return pd.Series([errors[0] if searched else math.nan, *errors[1:]], PARAMS)
 
 
 def _linearised(
-    record: Record, regression: Regression, G: float, searched: bool
+    model: DriftModel, regression: Regression, G: float, searched: bool
 ) -> Regression:
     """The regression with a searched G as a fourth coefficient."""
     if not searched:
         return regression
-    effect = record.drift_effect(
+    effect = model.drift_effect(
         np.array([G]), regression.coefficients.to_numpy()[None]
     )[0]
     return least_squares(regression.response, regression.regressors.assign(G=effect))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from companion.arrays import Array
-from companion.estimation.gomersall.solutions import Record
+from companion.estimation.gomersall.solutions import DriftModel
 
 SCAN_POINTS = 2_001
 ZOOM, ZOOM_ROUNDS = 16, 6  # a step of the scan is cut by 16, six times over
@@ -16,7 +16,7 @@ BATCH = 200
 
 
 def least_squares_G(
-    record: Record, bounds: tuple[float, float], responses: Array
+    model: DriftModel, bounds: tuple[float, float], responses: Array
 ) -> Array:
     """The G with the least residual sum of squares, for each row of ``responses``.
 
@@ -24,7 +24,7 @@ def least_squares_G(
     which a search on the flat sum itself could place to only half as many digits.
     """
     grid = np.linspace(*bounds, SCAN_POINTS)
-    basis = np.linalg.qr(record.regressors(grid))[0].transpose(0, 2, 1)
+    basis = np.linalg.qr(model.regressors(grid))[0].transpose(0, 2, 1)
     best = []
     for start in range(0, len(responses), BATCH):
         y = responses[start : start + BATCH]
@@ -34,42 +34,42 @@ def least_squares_G(
         low, high = grid[np.maximum(i - 1, 0)], grid[np.minimum(i + 1, len(grid) - 1)]
         for _ in range(BISECTIONS):
             G = (low + high) / 2
-            beta, residuals = record.regress(G, y[row])
-            falling = (residuals * record.drift_effect(G, beta)).sum(axis=1) > 0
+            beta, residuals = model.regress(G, y[row])
+            falling = (residuals * model.drift_effect(G, beta)).sum(axis=1) > 0
             low, high = np.where(falling, G, low), np.where(falling, high, G)
         rss = pd.Series((residuals**2).sum(axis=1))
         best.append(G[rss.groupby(row).idxmin()])
     return np.concatenate(best)
 
 
-def best_feasible(record: Record, bounds: tuple[float, float]) -> pd.Series | None:
+def best_feasible(model: DriftModel, bounds: tuple[float, float]) -> pd.Series | None:
     """The feasible solution that fits best, to the resolution of the scan."""
-    feasible = record.table(np.linspace(*bounds, SCAN_POINTS)).query("feasible")
+    feasible = model.table(np.linspace(*bounds, SCAN_POINTS)).query("feasible")
     return (
         feasible.loc[feasible["rss"].idxmin()].rename(None) if len(feasible) else None
     )
 
 
-def fixed_points(record: Record, bounds: tuple[float, float]) -> pd.DataFrame:
+def fixed_points(model: DriftModel, bounds: tuple[float, float]) -> pd.DataFrame:
     """Every G that equals the G it implies, with the ``slope`` of that map there."""
     G = np.linspace(*bounds, SCAN_POINTS)
-    gap = record.implied_G(G) - G
+    gap = model.implied_G(G) - G
     for _ in range(ZOOM_ROUNDS):
         cells = np.flatnonzero(_may_hold_a_root(gap))
         if len(cells) > MAX_CELLS:  # a chaotic stock path has detail at every scale
             break
         inside = np.linspace(G[cells], G[cells + 1], ZOOM + 1)[1:-1].ravel()
         G, order = np.unique(np.r_[G, inside], return_index=True)
-        gap = np.r_[gap, record.implied_G(inside) - inside][order]
+        gap = np.r_[gap, model.implied_G(inside) - inside][order]
 
     i = np.flatnonzero(_crosses(gap))
     roots = G[i] + (G[i + 1] - G[i]) * gap[i] / (gap[i] - gap[i + 1])
     # The gap also changes sign at a jump, where it never comes near zero.
-    roots = roots[np.abs(record.implied_G(roots) - roots) < FIXED_POINT_TOLERANCE]
+    roots = roots[np.abs(model.implied_G(roots) - roots) < FIXED_POINT_TOLERANCE]
     roots = roots[np.diff(roots, prepend=-np.inf) > SAME_POINT]
-    rise = record.implied_G(roots + SAME_POINT) - record.implied_G(roots - SAME_POINT)
+    rise = model.implied_G(roots + SAME_POINT) - model.implied_G(roots - SAME_POINT)
     return (
-        record.table(roots)
+        model.table(roots)
         .drop(columns="implied_G")
         .assign(slope=rise / (2 * SAME_POINT))
     )

@@ -13,7 +13,7 @@ MIN_YEARS = 7
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class DriftModel:
     """A fishery's catch and CPUE. Every method maps an array of G to arrays."""
 
     H: Array
@@ -117,6 +117,6 @@ def checked_table(data: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def record_of(table: pd.DataFrame) -> Record:
+def model_of(table: pd.DataFrame) -> DriftModel:
     """The arrays of a checked table."""
-    return Record(table["catch"].to_numpy(), table["cpue"].to_numpy())
+    return DriftModel(table["catch"].to_numpy(), table["cpue"].to_numpy())

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from companion.arrays import Array, Seed, non_negative_array
+from companion.arrays import Array, non_negative_array
 from companion.errors import DataError, require_count, warn
 from companion.estimation.likelihood.observation_error import ObservationError
-from companion.estimation.likelihood.parameters import Priors, make_layout
+from companion.estimation.likelihood.parameters import Priors, choose_parameters
 from companion.estimation.likelihood.record import read_record
 from companion.estimation.likelihood.result import LikelihoodFit, solve
 from companion.progress import batches
+from companion.randomness import Seed, generator
 
 BATCH = 2_000
 TOLERATED_FAILURES = 0.05
@@ -25,7 +26,9 @@ class BiomassDynamicFit(LikelihoodFit):
 
     @property
     def title(self) -> str:
-        return f"Observation-error fit with {self._model.layout.growth.title()} growth"
+        return (
+            f"Observation-error fit with {self._model.parameters.growth.title()} growth"
+        )
 
     def bootstrap(self, n: int = 1_000, *, seed: Seed = None) -> pd.DataFrame:
         """Refit ``n`` samples, drawing each index's residuals with replacement.
@@ -97,7 +100,7 @@ class BiomassDynamicFit(LikelihoodFit):
         return np.tile(self._solution.theta, (rows.stop - rows.start, 1))
 
     def _resampler(self, seed: Seed) -> Callable[[slice], tuple[Array, None]]:
-        model, rng = self._model, np.random.default_rng(seed)
+        model, rng = self._model, generator(seed)
         fitted = np.log(self.fitted.to_numpy().T)
         errors = (model.log_index - fitted) * np.sqrt(model.variance_inflation)
 
@@ -120,7 +123,7 @@ class BiomassDynamicFit(LikelihoodFit):
             for _ in range(12 if catch is not None else 0):
                 starts[np.isnan(model.log_depletion(starts, catch)[:, -1]), 1] += 0.2
             found = model.descend(starts, log_index, catch)
-            part = model.layout.quantities(found.theta)
+            part = model.parameters.quantities(found.theta)
             part["depletion"] = np.exp(model.log_depletion(found.theta, catch)[:, -2])
             parts.append(
                 pd.DataFrame({**part, "failed": ~found.converged | found.on_bound})
@@ -183,8 +186,10 @@ def fit_biomass_dynamic(
     if not isinstance(drift, bool):
         raise DataError(f"drift must be True or False, not {drift!r}.")
     record = read_record(data, area, cover, threshold)
-    layout = make_layout(growth, initial_stock, shape, priors, record.catch.max())
-    fields = solve(ObservationError(record, layout, drift), peels)
+    parameters = choose_parameters(
+        growth, initial_stock, shape, priors, record.catch.max()
+    )
+    fields = solve(ObservationError(record, parameters, drift), peels)
     return BiomassDynamicFit(**fields, area=area, threshold=threshold)
 
 

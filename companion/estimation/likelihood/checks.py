@@ -8,7 +8,8 @@ from companion.estimation.checks import SIGNIFICANCE, Check
 from companion.estimation.likelihood.optimise import CONVERGED_GAIN, Optimum
 from companion.estimation.likelihood.retrospective import Retrospective
 from companion.estimation.likelihood.uncertainty import Solution
-from companion.text import name_years, p_value_text, rounded
+from companion.estimation.regression import normal_limit
+from companion.text import joined, name_years, p_value_text, rounded
 
 LEAST_SWING = 0.1
 GREATEST_RHO = 0.2
@@ -17,6 +18,7 @@ PEAK_SHARES = (0.1, 0.9)
 RIVAL_DEVIANCE, RIVAL_MSY = 3.84, 0.1
 GREATEST_FIRST_STOCK = 2
 LAGS = 4
+FIXABLE = {"initial_stock": "the first stock", "shape": "the shape"}
 RUNAWAYS = {
     "r": ("r goes to zero", "r reaches 2, where a yearly model oscillates"),
     "K": ("K shrinks below the catch", "K grows without bound"),
@@ -31,7 +33,7 @@ RUNAWAYS = {
 def fit_checks(solution: Solution, rivals: list[Optimum]) -> list[Check]:
     """Was a proper, single optimum found, and do the data pin it down?"""
     found = [
-        _convergence(solution.optimum),
+        _convergence(solution),
         _identification(solution),
         _starts(solution, rivals),
     ]
@@ -46,7 +48,7 @@ def fit_checks(solution: Solution, rivals: list[Optimum]) -> list[Check]:
     if overdrawn.any():
         detail = (
             f"In {name_years(table.index[overdrawn])} the fitted stock could not have "
-            "survived its catch. Check the catches, or fix the first stock."
+            "survived its catch. Check the catches, and the first stock."
         )
         found.append(Check("survival", "fail", detail))
     if (
@@ -54,8 +56,8 @@ def fit_checks(solution: Solution, rivals: list[Optimum]) -> list[Check]:
     ) > GREATEST_FIRST_STOCK:
         detail = (
             f"The first stock is {first:.1f} times K, so the fit explains the decline "
-            "by crowding and not by fishing. Fix the first stock, or doubt the early "
-            "index."
+            "by crowding and not by fishing. Hold it at a lower share of K, or doubt "
+            "the early index."
         )
         found.append(Check("first stock", "fail", detail))
     return [*found, _shape(solution), _contrast(solution)]
@@ -133,14 +135,26 @@ def hindsight_checks(past: Retrospective) -> list[Check]:
     return [steady, Check("hindcast", "caution", detail)]
 
 
-def _convergence(optimum: Optimum) -> Check:
-    if optimum.gain < CONVERGED_GAIN:
+def _remedy(solution: Solution) -> str:
+    """What has not yet been assumed, as advice."""
+    parameters = solution.model.parameters
+    steps = [
+        f"hold {name} fixed" for key, name in FIXABLE.items() if key in parameters.names
+    ]
+    if "r" not in parameters.priors:
+        steps.append("give a prior on r")
+    advice = ", or ".join(steps) or "tighten the priors, or find a longer index"
+    return f"{advice[0].upper()}{advice[1:]}."
+
+
+def _convergence(solution: Solution) -> Check:
+    if solution.optimum.gain < CONVERGED_GAIN:
         return Check("convergence", "pass", "No small step improves the fit.")
     return Check(
         "convergence",
         "fail",
-        "The search did not converge, so these are not the best estimates. Fix the "
-        "first stock or the shape, or give a prior on r.",
+        "The search did not converge, so these are not the best estimates. "
+        f"{_remedy(solution)}",
     )
 
 
@@ -155,9 +169,8 @@ def _identification(solution: Solution) -> Check:
         return Check(
             "identification",
             "fail",
-            f"The data cannot identify the model: {' and '.join(runaways)}. The "
-            "estimates are set by the limits of the search. Fix the first stock, or "
-            "give priors.",
+            f"The data cannot identify the model: {joined(runaways)}. The "
+            f"estimates are set by the limits of the search. {_remedy(solution)}",
         )
     if held:
         detail = (
@@ -171,7 +184,7 @@ def _identification(solution: Solution) -> Check:
 def _starts(solution: Solution, rivals: list[Optimum]) -> Check:
     msy = solution.estimate("msy")
     for rival in rivals:
-        other = solution.model.layout.law(rival.theta).msy
+        other = solution.model.parameters.law(rival.theta).msy
         close = 2 * (rival.value - solution.optimum.value) < RIVAL_DEVIANCE
         if close and rival.gain < CONVERGED_GAIN and abs(other / msy - 1) > RIVAL_MSY:
             detail = (
@@ -189,7 +202,7 @@ def _variances(solution: Solution) -> Check:
         "variances",
         "fail",
         "The likelihood is flat in some direction, so there are no standard errors and "
-        "other values fit as well. Fix the first stock or the shape, or give priors.",
+        f"other values fit as well. {_remedy(solution)}",
     )
 
 
@@ -201,7 +214,9 @@ def _widths(solution: Solution) -> Check:
         "F/Fmsy": solution.log_error("f_ratio")[last],
     }
     wide = [
-        name for name, x in errors.items() if 2 * 1.96 * x > np.log(WIDEST_INTERVAL)
+        name
+        for name, x in errors.items()
+        if 2 * normal_limit() * x > np.log(WIDEST_INTERVAL)
     ]
     if not wide:
         return Check(
@@ -210,7 +225,7 @@ def _widths(solution: Solution) -> Check:
     return Check(
         "interval width",
         "caution" if wide == ["K"] else "fail",
-        f"The 95% interval spans more than a factor of ten for {' and '.join(wide)}, "
+        f"The 95% interval spans more than a factor of ten for {joined(wide)}, "
         "which is too wide to act on. A prior or a survey would narrow it.",
     )
 
@@ -221,7 +236,7 @@ def _shape(solution: Solution) -> Check:
     if PEAK_SHARES[0] < share < PEAK_SHARES[1]:
         return Check("curve shape", "pass", f"{found}.")
     return Check(
-        "curve shape", "fail", f"{found}, which is implausible. Fix the shape."
+        "curve shape", "fail", f"{found}, which is implausible. Try a fixed shape."
     )
 
 

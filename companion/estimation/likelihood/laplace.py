@@ -19,7 +19,7 @@ from companion.estimation.likelihood.optimise import (
     central_difference,
     minimise,
 )
-from companion.estimation.likelihood.parameters import Layout
+from companion.estimation.likelihood.parameters import Parameters
 from companion.estimation.likelihood.record import Record
 from companion.growth import crowding
 
@@ -36,24 +36,24 @@ STARTS = ((0.4, 10, 0.55), (0.15, 40, 0.7))
 class Laplace(Model):
     """The parameters are the biology, then the logs of the sigmas and of each qK."""
 
-    def __init__(self, record: Record, layout: Layout) -> None:
-        super().__init__(record, layout)
-        k, self.n_biology = len(record.names), len(layout.names)
-        self.names = [*layout.names, "sigma_process"]
+    def __init__(self, record: Record, parameters: Parameters) -> None:
+        super().__init__(record, parameters)
+        k, self.n_biology = len(record.names), len(parameters.names)
+        self.names = [*parameters.names, "sigma_process"]
         self.names += [
             f"{kind}_{name}" for kind in ("sigma", "q") for name in record.names
         ]
         limits = np.repeat(
             [np.log(SIGMA_LIMITS), [-np.inf, np.inf]], [1 + k, k], axis=0
         )
-        self.bounds = np.hstack([layout.bounds, limits.T])
+        self.bounds = np.hstack([parameters.bounds, limits.T])
         self.index = np.where(self.seen, self.log_index, 0)
-        self.centre, self.precision = layout.prior()
+        self.centre, self.precision = parameters.prior()
         # The last path found, from which to start the next.
         self.guess: Array | None = None
 
     def on(self, record: Record) -> "Laplace":
-        model = Laplace(record, self.layout)
+        model = Laplace(record, self.parameters)
         model.guess = None if self.guess is None else self.guess[: len(record.table)]
         return model
 
@@ -68,7 +68,7 @@ class Laplace(Model):
                 else 0.9
             )
             start = {"r": r, "K": K, "initial_stock": first, "shape": 2}
-            biology = np.log([start[name] for name in self.layout.names])
+            biology = np.log([start[name] for name in self.parameters.names])
             sigmas = np.log([START_SIGMA] * (1 + len(level)))
             self.guess = None
             found.append(
@@ -76,7 +76,7 @@ class Laplace(Model):
             )
             paths.append(self.guess)
         # The likelihood often has a second peak where the stock has almost no shocks.
-        simple = ObservationError(self.record, self.layout)
+        simple = ObservationError(self.record, self.parameters)
         biology = simple.descend_from_grid()[0]
         observed, self.guess = (
             simple.observe(biology),
@@ -125,8 +125,8 @@ class Laplace(Model):
 
     def prior_cost(self, theta: Array) -> Array:
         cost = (theta[:, : self.n_biology] - self.centre) ** 2 @ self.precision / 2
-        if "sigma_ratio" in self.layout.priors:
-            median, spread = self.layout.priors["sigma_ratio"]
+        if "sigma_ratio" in self.parameters.priors:
+            median, spread = self.parameters.priors["sigma_ratio"]
             process, sigma, _ = self._errors(theta)
             cost += ((np.log(sigma / process / median) / spread) ** 2).sum(axis=1) / 2
         return cost
@@ -158,7 +158,10 @@ class Laplace(Model):
         path = self.log_depletion(theta[None])
         (ahead,), (slope,), _ = self._transition(theta[None], path[:, :-1])
         ((process,),), (sigma,), (log_q,) = self._errors(theta[None])
-        mean, variance = np.log(self.layout.biology(theta[None]).first[0]), process**2
+        mean, variance = (
+            np.log(self.parameters.biology(theta[None]).first[0]),
+            process**2,
+        )
         residuals = np.full_like(self.log_index, np.nan)
         for t in range(len(self.catch)):
             for i in np.flatnonzero(self.seen[:, t]):
@@ -180,7 +183,7 @@ class Laplace(Model):
 
     def _transition(self, theta: Array, y: Array) -> tuple[Array, Array, Array]:
         """Next year's expected log depletion, and two derivatives by this year's."""
-        biology = self.layout.biology(theta)
+        biology = self.parameters.biology(theta)
         r, K, shape = biology.r[:, None], biology.K[:, None], biology.shape
         if isinstance(shape, np.ndarray):
             shape = shape[:, None]
@@ -199,7 +202,7 @@ class Laplace(Model):
     ) -> tuple[Array, Array, Array, Array]:
         """The negative log-likelihood, the likeliest path, and its Hessian's bands."""
         process, sigma, log_q = self._errors(theta)
-        first = np.log(self.layout.biology(theta).first)[:, None]
+        first = np.log(self.parameters.biology(theta).first)[:, None]
         # The indices of one year act as one observation: their weighted mean.
         weights = self.seen / sigma[..., None] ** 2
         implied = self.index - log_q[..., None]

@@ -7,7 +7,7 @@ import numpy as np
 
 from companion.arrays import Array
 from companion.estimation.likelihood.optimise import Optimum, minimise
-from companion.estimation.likelihood.parameters import Layout
+from companion.estimation.likelihood.parameters import Parameters
 from companion.estimation.likelihood.record import Record
 
 
@@ -31,9 +31,9 @@ class Model(ABC):
     bounds: Array
     variance_inflation = 1.0  # makes up for the parameters fitted
 
-    def __init__(self, record: Record, layout: Layout) -> None:
-        self.record, self.layout = record, layout
-        self.catch, self.log_index = record.catch / layout.unit, record.log_index
+    def __init__(self, record: Record, parameters: Parameters) -> None:
+        self.record, self.parameters = record, parameters
+        self.catch, self.log_index = record.catch / parameters.unit, record.log_index
         self.seen = np.isfinite(self.log_index)
 
     @abstractmethod

@@ -14,7 +14,7 @@ from companion.estimation.likelihood.optimise import (
     central_difference,
     minimise,
 )
-from companion.estimation.likelihood.parameters import Layout
+from companion.estimation.likelihood.parameters import Parameters
 from companion.estimation.likelihood.record import Record
 from companion.growth import crowding
 
@@ -42,10 +42,12 @@ class Descent(NamedTuple):
 class ObservationError(Model):
     """Each index's catchability, drift and variance take their closed forms."""
 
-    def __init__(self, record: Record, layout: Layout, drift: bool = False) -> None:
-        super().__init__(record, layout)
-        self.drift, self.centre, self.precision = drift, *layout.prior()
-        self.bounds, self.names = layout.bounds, layout.names
+    def __init__(
+        self, record: Record, parameters: Parameters, drift: bool = False
+    ) -> None:
+        super().__init__(record, parameters)
+        self.drift, self.centre, self.precision = drift, *parameters.prior()
+        self.bounds, self.names = parameters.bounds, parameters.names
         self.trends = [
             np.vander(np.flatnonzero(seen), 1 + drift, increasing=True)
             for seen in self.seen
@@ -55,7 +57,7 @@ class ObservationError(Model):
         self.variance_inflation = total / max(total - used, 1)
 
     def on(self, record: Record) -> "ObservationError":
-        return ObservationError(record, self.layout, self.drift)
+        return ObservationError(record, self.parameters, self.drift)
 
     def search(self) -> list[Optimum]:
         return [minimise(self, theta) for theta in self.descend_from_grid()[:3]]
@@ -193,14 +195,14 @@ class ObservationError(Model):
 
         It runs one year past the data. It is NaN from the year that a stock is gone.
         """
-        r, K, first, shape = self.layout.biology(theta)
+        r, K, first, shape = self.parameters.biology(theta)
         caught = (
-            self.catch[:, None] if catch is None else catch / self.layout.unit
+            self.catch[:, None] if catch is None else catch / self.parameters.unit
         ) / K
         x = np.empty((len(caught) + 1, len(theta)))
         S = np.zeros((len(x) if sensitivities else 1, *theta.shape[::-1]))
         x[0] = first
-        if self.layout.first is None:
+        if self.parameters.first is None:
             S[0, 2] = first
         with np.errstate(all="ignore"):
             for t, h in enumerate(caught):
@@ -212,7 +214,7 @@ class ObservationError(Model):
                     np.multiply(S[t], 1 + r * (rate - power), out=S[t + 1])
                     S[t + 1, 0] += growth
                     S[t + 1, 1] += h
-                    if self.layout.shape is None:
+                    if self.parameters.shape is None:
                         by_shape = _rate_by_shape(np.log(x[t]), rate, power, shape)
                         S[t + 1, -1] += r * x[t] * by_shape * (1 + shape)
             x[~np.logical_and.accumulate(x > 0)] = np.nan

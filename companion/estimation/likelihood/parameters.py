@@ -37,7 +37,7 @@ class Biology(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class Parameters:
     """Which parameters are searched, with their priors. The others are fixed."""
 
     growth: str
@@ -92,14 +92,14 @@ class Layout:
         return (Logistic if self.growth == "schaefer" else Gompertz)(r, K * self.unit)
 
 
-def make_layout(
+def choose_parameters(
     growth: str,
     initial_stock: str | float,
     shape: float | None,
     priors: Priors | None,
     unit: float,
     *other_priors: str,
-) -> Layout:
+) -> Parameters:
     """Check the caller's choices."""
     growth = growth.lower().replace("_", "-") if isinstance(growth, str) else growth
     require_choice("growth", growth, SHAPES)
@@ -121,11 +121,11 @@ def make_layout(
     if not isinstance(priors, Mapping | None):
         raise DataError("priors must be a dict, such as {'r': (0.4, 0.3)}.")
     given = {name: prior for name, prior in (priors or {}).items() if prior is not None}
-    layout = Layout(
+    parameters = Parameters(
         growth, first, SHAPES[growth] if shape is None else shape, unit, given
     )
     for name, prior in given.items():
-        require_choice("A key of priors", name, [*layout.names, *other_priors])
+        require_choice("A key of priors", name, [*parameters.names, *other_priors])
         if np.shape(prior) != (2,):
             raise DataError(
                 f"The prior on {name} must be a median and a log standard deviation."
@@ -138,4 +138,4 @@ def make_layout(
                 f"The prior spread of {name}": prior[1],
             }
         )
-    return layout
+    return parameters

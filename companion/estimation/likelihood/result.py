@@ -7,20 +7,22 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from companion.arrays import Array, Seed
+from companion.arrays import Array
 from companion.errors import DataError, require_choice, require_count, require_level
 from companion.estimation.checks import report
 from companion.estimation.likelihood import checks
 from companion.estimation.likelihood.model import Model, Observed
 from companion.estimation.likelihood.retrospective import Retrospective, peel
-from companion.estimation.likelihood.uncertainty import Solution, profile_limits
+from companion.estimation.likelihood.uncertainty import RATIOS, Solution, profile_limits
 from companion.estimation.results import Fit
 from companion.growth import GrowthLaw
+from companion.randomness import Seed
 from companion.yield_curve import YieldCurve
 
 SCALARS = ["r", "K", "B1", "msy", "b_msy", "f_msy"]
 PROFILED = ["r", "K", "msy"]
-YEARLY = ["stock", "depletion", "b_ratio", "f_ratio"]
+YEARLY = ["stock", "depletion", *RATIOS]
+ENDS = ["estimate", "lower", "upper"]
 EXACT_SIGMA = 1e-7
 
 
@@ -60,7 +62,7 @@ class LikelihoodFit(Fit):
     @property
     def growth(self) -> GrowthLaw:
         """The fitted growth law."""
-        return self._solution.model.layout.law(self._solution.theta)
+        return self._solution.model.parameters.law(self._solution.theta)
 
     def status(self, level: float = 0.95) -> pd.DataFrame:
         """The state at the start of each year, with asymptotic intervals.
@@ -77,6 +79,10 @@ class LikelihoodFit(Fit):
             for end, values in self._solution.limits(name, level).items()
         }
         return pd.DataFrame(columns, years)
+
+    def last_status(self, level: float = 0.95) -> pd.DataFrame:
+        """The last year of ``status``, with a row for each of its four quantities."""
+        return self.status(level).iloc[-1].unstack().loc[YEARLY, ENDS]
 
     def profile(self, quantity: str = "msy") -> pd.DataFrame:
         """The ``deviance`` when ``"r"``, ``"K"`` or ``"msy"`` is held at other values.
@@ -105,7 +111,7 @@ class LikelihoodFit(Fit):
         if method == "asymptotic":
             rows = {name: self._solution.limits(name, level) for name in SCALARS}
             table = pd.DataFrame(rows).T.astype(float)
-            table.loc["depletion"] = self.status(level)["depletion"].iloc[-1]
+            table.loc["depletion"] = self.last_status(level).loc["depletion"]
             return table
         if level > 0.995:
             raise DataError(f"The profile reaches a level of 0.995, not {level:g}.")
@@ -114,7 +120,7 @@ class LikelihoodFit(Fit):
             n: [x, *profile_limits(self.profile(n), x, level)]
             for n, x in estimates.items()
         }
-        return pd.DataFrame(limits, ["estimate", "lower", "upper"]).T
+        return pd.DataFrame(limits, ENDS).T
 
     def plot(self, *, catch_unit: str = "", effort_unit: str = "") -> Any:
         """Draw the fitted indices and the stock, and return the two axes."""
@@ -132,8 +138,8 @@ class LikelihoodFit(Fit):
 
     def _draws(self, theta: Array, log_depletion: Array) -> pd.DataFrame:
         model = self._solution.model
-        r, K, _, shape = model.layout.biology(theta)
-        K = K * model.layout.unit
+        r, K, _, shape = model.parameters.biology(theta)
+        K = K * model.parameters.unit
         log_stock = log_depletion + np.log(K)[:, None]
         seen = model.seen.any(axis=0)
         # The same index from a larger stock means a smaller catchability.
@@ -173,9 +179,7 @@ class LikelihoodFit(Fit):
     def _results(self) -> str:
         if not self.feasible:
             return "No MSY: the data do not identify the model."
-        b, f = (
-            self._solution.estimate(name)[len(self.data) - 1] for name in YEARLY[2:]
-        )
+        b, f = (self._solution.estimate(name)[len(self.data) - 1] for name in RATIOS)
         state = f"In {self.data.index[-1]}, B/Bmsy is {b:.2f} and F/Fmsy {f:.2f}."
         return f"{super()._results()} {state}"
 

@@ -7,9 +7,7 @@ import numpy as np
 import pandas as pd
 
 from companion.estimation.likelihood.optimise import CONVERGED_GAIN
-from companion.estimation.likelihood.uncertainty import Solution, log_quantities
-
-RATIOS = ["b_ratio", "f_ratio"]
+from companion.estimation.likelihood.uncertainty import RATIOS, Solution, log_quantities
 
 
 class Retrospective(NamedTuple):

@@ -1,18 +1,19 @@
 """The state-space estimator."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from companion.arrays import Seed
 from companion.errors import DataError, require_count
 from companion.estimation.likelihood.laplace import Laplace
 from companion.estimation.likelihood.optimise import central_difference
-from companion.estimation.likelihood.parameters import Priors, make_layout
+from companion.estimation.likelihood.parameters import Priors, choose_parameters
 from companion.estimation.likelihood.record import read_record
 from companion.estimation.likelihood.result import LikelihoodFit, solve
 from companion.estimation.likelihood.uncertainty import STEP
+from companion.randomness import Seed, generator
 
 # The first is SPiCT's default: the two sigmas are alike, give or take a great deal.
 SIGMA_RATIO_PRIOR = (1.0, 2.0)
@@ -25,13 +26,12 @@ class StateSpaceFit(LikelihoodFit):
 
     @property
     def title(self) -> str:
-        return (
-            f"State-space fit with {self._solution.model.layout.growth.title()} growth"
-        )
+        law = self._solution.model.parameters.growth.title()
+        return f"State-space fit with {law} growth"
 
     def draws(self, n: int, seed: Seed = None) -> pd.DataFrame:
         require_count(1, n=n)
-        solution, rng = self._solution, np.random.default_rng(seed)
+        solution, rng = self._solution, generator(seed)
         if not np.isfinite(solution.covariance).all():
             raise DataError(
                 "This fit has no standard errors, so nothing can be drawn from it."
@@ -88,16 +88,16 @@ def fit_state_space(
         and ``sigma_<index>`` for each index.
     """
     record = read_record(data, area, cover, threshold)
-    if priors is None or isinstance(priors, dict):
+    if isinstance(priors, Mapping | None):
         first = FIRST_STOCK_PRIOR if initial_stock == "free" else None
         priors = {
             "sigma_ratio": SIGMA_RATIO_PRIOR,
             "initial_stock": first,
             **(priors or {}),
         }
-    layout = make_layout(
+    parameters = choose_parameters(
         growth, initial_stock, shape, priors, record.catch.max(), "sigma_ratio"
     )
     return StateSpaceFit(
-        **solve(Laplace(record, layout), peels), area=area, threshold=threshold
+        **solve(Laplace(record, parameters), peels), area=area, threshold=threshold
     )

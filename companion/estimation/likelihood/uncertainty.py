@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from companion.arrays import Array
 from companion.estimation.likelihood.model import Model
@@ -15,7 +14,9 @@ from companion.estimation.likelihood.optimise import (
     central_difference,
     minimise,
 )
+from companion.estimation.regression import normal_limit
 
+RATIOS = ["b_ratio", "f_ratio"]
 STEP = 1e-5
 PIN_STIFFNESS = 1e6
 PROFILE_STEPS = 30
@@ -81,7 +82,7 @@ class Solution:
         """Its ``estimate``, ``lower`` and ``upper``, symmetric in logs."""
         estimate = self.estimate(name)
         with np.errstate(over="ignore", invalid="ignore"):
-            factor = np.exp(ndtri((1 + level) / 2) * self.log_error(name))
+            factor = np.exp(normal_limit(level) * self.log_error(name))
             return {
                 "estimate": estimate,
                 "lower": estimate / factor,
@@ -117,7 +118,7 @@ class Solution:
 
 def log_quantities(model: Model, theta: Array) -> dict[str, Array]:
     """The logs of the reference points, and of the state in each year, at each row."""
-    logs = {name: np.log(x) for name, x in model.layout.quantities(theta).items()}
+    logs = {name: np.log(x) for name, x in model.parameters.quantities(theta).items()}
     depletion = model.log_depletion(theta)
     stock = depletion + logs["K"][:, None]
     with np.errstate(divide="ignore"):
@@ -132,7 +133,7 @@ def log_quantities(model: Model, theta: Array) -> dict[str, Array]:
 
 def profile_limits(profile: pd.DataFrame, estimate: float, level: float) -> list[float]:
     """Where the deviance first reaches its critical value, or else 0 and infinity."""
-    critical, limits = ndtri((1 + level) / 2), []
+    critical, limits = normal_limit(level), []
     logs, root = (
         np.log(profile.iloc[:, 0].to_numpy()),
         np.sqrt(profile["deviance"].clip(0).to_numpy()),
@@ -165,7 +166,7 @@ class _Pinned:
         return self.model.bounds
 
     def log_value(self, theta: Array) -> Array:
-        return np.log(self.model.layout.quantities(theta)[self.name])
+        return np.log(self.model.parameters.quantities(theta)[self.name])
 
     def value(self, theta: Array) -> Array:
         return (

@@ -4,7 +4,7 @@ import numpy as np
 
 from companion.estimation.checks import Check
 from companion.estimation.maxent.program import A
-from companion.estimation.maxent.solver import EDGE, OUTSIDE_TOLERANCE, Solution
+from companion.estimation.maxent.solver import EDGE, OUTSIDE_TOLERANCE, Endpoint
 from companion.estimation.maxent.unknowns import Unknowns
 
 CONVERGED_GAIN = 1e-8
@@ -12,7 +12,7 @@ SAME_ENTROPY = 1e-6
 LITTLE_LEARNED = 0.99
 
 
-def convergence(best: Solution) -> Check:
+def convergence(best: Endpoint) -> Check:
     """Has the solver reached a point that no small step improves?"""
     if best.gain < CONVERGED_GAIN:
         return Check("convergence", "pass", "No small step raises the entropy.")
@@ -24,7 +24,7 @@ def convergence(best: Solution) -> Check:
     )
 
 
-def starts(solutions: list[Solution]) -> Check:
+def starts(solutions: list[Endpoint]) -> Check:
     """Did every start reach the same maximum?"""
     best = solutions[0].entropy
     agree = sum(

@@ -13,7 +13,7 @@ from companion.estimation import checks
 from companion.estimation.accuracy import forecast_accuracy
 from companion.estimation.maxent import checks as own_checks
 from companion.estimation.maxent.program import N_PARAMS, Program
-from companion.estimation.maxent.solver import OUTSIDE_TOLERANCE, Solution, solve
+from companion.estimation.maxent.solver import OUTSIDE_TOLERANCE, Endpoint, solve
 from companion.estimation.maxent.supports import (
     PARAMS,
     Ranges,
@@ -22,7 +22,7 @@ from companion.estimation.maxent.supports import (
 )
 from companion.estimation.maxent.unknowns import Unknowns
 from companion.estimation.results import Fit
-from companion.growth import Logistic, crowding
+from companion.growth import Logistic, with_growth
 from companion.series import catch_and_effort, require_consecutive, yearly_values
 from companion.text import name_years
 from companion.yield_curve import YieldCurve
@@ -47,7 +47,7 @@ class MaxentFit(Fit):
 
     entropy: float
     _unknowns: Unknowns
-    _solution: Solution
+    _solution: Endpoint
 
     @property
     def supports(self) -> pd.DataFrame:
@@ -142,8 +142,7 @@ class MaxentFit(Fit):
         r, K = self.params[["r", "K"]]
         stocks = [self.stock.iloc[-1]]
         for catch in [self.data["catch"].iloc[-1], *table["catch"].iloc[:-1]]:
-            B = stocks[-1]
-            stocks.append(max(B + r * B * crowding(B / K, 1) - catch, 0))
+            stocks.append(max(with_growth(stocks[-1], r, K, 1) - catch, 0))
         return _catch(self.params, table["effort"], stocks[1:])
 
     def accuracy(self, later: pd.DataFrame | None = None) -> pd.Series:

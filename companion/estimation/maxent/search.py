@@ -7,7 +7,6 @@ from companion.arrays import non_negative_array
 from companion.errors import DataError, quietly, require_count, require_positive
 from companion.estimation.maxent.fit import NoSolution, fit_maxent
 from companion.estimation.maxent.supports import Ranges
-from companion.estimation.results import checks_with
 from companion.series import by_year
 
 COLUMNS = ["K_max", "stock_max", "mse", "theil_u", "msy", "K", "depletion", "fault"]
@@ -71,6 +70,6 @@ def search_supports(
         row |= dict(fit.accuracy(table.iloc[split:] if held_out else None))
         row |= {"msy": fit.msy, "K": fit.params["K"]}
         row["depletion"] = fit.stock.iloc[-1] / fit.params["K"]
-        row["fault"] = ", ".join(checks_with(fit, "fail").index)
+        row["fault"] = ", ".join(fit.failed_checks)
         rows.append(row)
     return pd.DataFrame(rows, columns=COLUMNS).sort_values("mse", ignore_index=True)

@@ -32,7 +32,7 @@ FURTHER_STOCKS = np.array([2, 4, 8, 20, 4, 50])
 EDGE = 0.025
 
 
-class Solution(NamedTuple):
+class Endpoint(NamedTuple):
     """Where a run ended. ``outside`` is its worst overshoot, as a share."""
 
     values: Array
@@ -43,7 +43,7 @@ class Solution(NamedTuple):
     steps: int
 
 
-def solve(program: Program) -> list[Solution]:
+def solve(program: Program) -> list[Endpoint]:
     """A solution from each start, the best first."""
     low, width = program.low, program.width
     r, stock = (
@@ -59,11 +59,11 @@ def solve(program: Program) -> list[Solution]:
     return _best_first(found)
 
 
-def _best_first(found: list[Solution]) -> list[Solution]:
+def _best_first(found: list[Endpoint]) -> list[Endpoint]:
     return sorted(found, key=lambda s: (max(s.outside, OUTSIDE_TOLERANCE), -s.entropy))
 
 
-def _run(program: Program, x: Array) -> list[Solution]:
+def _run(program: Program, x: Array) -> list[Endpoint]:
     """Climb from every row of ``x`` together."""
     found, steps, last_outside = [], 0, np.full(len(x), np.inf)
     with np.errstate(all="ignore"):  # a trial step may leave no survivors
@@ -78,7 +78,7 @@ def _run(program: Program, x: Array) -> list[Solution]:
             stuck = outside > np.maximum(0.9 * last_outside, 1e-3)
             done = exact | stuck | (margin == MARGINS[-1])
             found += [
-                Solution(values[i], entropy[i], outside[i], gradient[i], gain[i], steps)
+                Endpoint(values[i], entropy[i], outside[i], gradient[i], gain[i], steps)
                 for i in np.flatnonzero(done)
             ]
             if done.all():
