@@ -1,12 +1,15 @@
 """The Sphinx extension that runs the book's notebooks in several processes."""
 
 import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from unittest.mock import patch
 
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-# More than two cores need, since Sphinx gives each a fixed batch of unequal pages.
-PROCESSES = 4
+MOST_PROCESSES = 8
+SLOWEST = "book/08-tournament"
 # These keep nothing while pages are read, but do not declare it.
 UNDECLARED = [
     "sphinx-mathjax-offline",
@@ -27,11 +30,17 @@ def _read_in_parallel(
     for name in app.extensions.keys() & UNDECLARED:
         app.extensions[name].parallel_read_safe = True
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Deal the pages out, so that the chapters do not all fall in the first batch.
-    pages[:] = [page for first in range(PROCESSES) for page in pages[first::PROCESSES]]
-    asked, app.parallel = app.parallel, PROCESSES
+    # Sphinx starts the first pages at once, and takes the rest from the end.
+    pages.sort(key=lambda x: (x != SLOWEST, os.path.getsize(environment.doc2path(x))))
 
-    def write_as_asked(*_: object) -> None:
-        app.parallel = asked
+    # One more than the cores, since a process waits while its kernel starts.
+    processes = min((os.cpu_count() or 1) + 1, MOST_PROCESSES)
+    changes = ExitStack()
+    changes.enter_context(patch.object(app, "parallel", processes))
+    changes.enter_context(patch("sphinx.builders.make_chunks", _one_page_each))
+    app.connect("env-updated", lambda *_: changes.close())
 
-    app.connect("env-updated", write_as_asked)
+
+def _one_page_each(pages: Sequence[str], processes: int) -> list[list[str]]:
+    """Sphinx's own batches are fixed, and leave cores idle behind a slow page."""
+    return [[page] for page in pages]
