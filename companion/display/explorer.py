@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -199,8 +201,9 @@ class Explorer:
 
 def _small_png(figure: Figure) -> str:
     """The figure with a reduced palette, at about a third of the size."""
-    full, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(full, format="png", dpi=FRAME_DPI, pil_kwargs={"compress_level": 0})
-    picture = Image.open(full).convert("RGB")
+    canvas, small = FigureCanvasAgg(figure), io.BytesIO()
+    figure.set_dpi(FRAME_DPI)
+    canvas.draw()  # savefig would draw it twice
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     picture.quantize(FRAME_COLOURS, Image.Quantize.FASTOCTREE).save(small, "png")
     return base64.b64encode(small.getvalue()).decode()

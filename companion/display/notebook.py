@@ -18,8 +18,9 @@ def set_up(shell: Any) -> None:
     # Starting the backend resets the style and the formatters, so do that first.
     plt.close(plt.figure())
     plt.rcParams.update(RC_PARAMS)
-    if edition() == "latex":
-        select_figure_formats(shell, {"pdf"})
+    # The layout already fits the figure, and cropping would draw it once more.
+    form = "pdf" if edition() == "latex" else "png"
+    select_figure_formats(shell, {form}, bbox_inches=None)
     shell.display_formatter.formatters["text/plain"].for_type(
         Figure, lambda figure, printer, _: printer.text(fingerprint(figure))
     )

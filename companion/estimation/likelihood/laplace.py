@@ -5,6 +5,7 @@ year is tied only to its neighbours, so the Hessian in the path is tridiagonal, 
 paths for many parameter values are solved as one long tridiagonal system.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
@@ -23,6 +24,7 @@ from companion.estimation.likelihood.parameters import Parameters
 from companion.estimation.likelihood.record import Record
 from companion.growth import crowding
 
+Transition = Callable[[Array], tuple[Array, Array, Array]]
 SIGMA_LIMITS = (1e-3, 2.0)
 # Below this the log is continued as a line, so that every path has a cost.
 LEAST_SURVIVAL = 0.01
@@ -133,11 +135,11 @@ class Laplace(Model):
 
     def log_depletion(self, theta: Array) -> Array:
         y = self._integrate(theta)[1]
-        return np.column_stack([y, self._transition(theta, y)[0][:, -1]])
+        return np.column_stack([y, self._transition(theta)(y)[0][:, -1]])
 
     def overdrawn(self, theta: Array) -> np.ndarray:
         path = self.log_depletion(theta[None])[:, :-1]
-        return (self._transition(theta[None], path)[0] - path)[0] < np.log(
+        return (self._transition(theta[None])(path)[0] - path)[0] < np.log(
             LEAST_SURVIVAL
         )
 
@@ -148,7 +150,7 @@ class Laplace(Model):
         _, y, (diagonal,), (beside,) = self._integrate(theta[None])
         band = np.diag(diagonal) + np.diag(beside, 1) + np.diag(beside, -1)
         onward = np.vstack([np.eye(len(diagonal)), np.zeros(len(diagonal))])
-        onward[-1, -1] = self._transition(theta[None], y)[1][0, -1]
+        onward[-1, -1] = self._transition(theta[None])(y)[1][0, -1]
         covariance = onward @ np.linalg.solve(band, onward.T)
         covariance[-1, -1] += self.process_sigma(theta[None])[0] ** 2
         return covariance
@@ -156,7 +158,7 @@ class Laplace(Model):
     def observe(self, theta: Array) -> Observed:
         """The residuals are those of one-step predictions, by a Kalman filter."""
         path = self.log_depletion(theta[None])
-        (ahead,), (slope,), _ = self._transition(theta[None], path[:, :-1])
+        (ahead,), (slope,), _ = self._transition(theta[None])(path[:, :-1])
         ((process,),), (sigma,), (log_q,) = self._errors(theta[None])
         mean, variance = (
             np.log(self.parameters.biology(theta[None]).first[0]),
@@ -181,21 +183,26 @@ class Laplace(Model):
         k, rest = len(self.seen), theta[:, self.n_biology :]
         return np.exp(rest[:, :1]), np.exp(rest[:, 1 : 1 + k]), rest[:, 1 + k :]
 
-    def _transition(self, theta: Array, y: Array) -> tuple[Array, Array, Array]:
-        """Next year's expected log depletion, and two derivatives by this year's."""
+    def _transition(self, theta: Array) -> Transition:
+        """A function from the log depletions to next year's, with two derivatives."""
         biology = self.parameters.biology(theta)
-        r, K, shape = biology.r[:, None], biology.K[:, None], biology.shape
+        r, shape = biology.r[:, None], biology.shape
         if isinstance(shape, np.ndarray):
             shape = shape[:, None]
-        x = np.exp(y)
-        rate, caught = crowding(x, shape), self.catch / (K * x)
-        braking = r * (1 - shape * rate)
-        survival = 1 + r * rate - caught
-        kept = np.maximum(survival, LEAST_SURVIVAL)
-        rise = (caught - braking) / kept
-        bend = -(caught + shape * braking) / kept - rise**2 * (survival == kept)
+        catch = self.catch / biology.K[:, None]
         lean = self._errors(theta)[0] ** 2 / 2  # so that the shocks have a mean of one
-        return y + np.log(kept) + (survival - kept) / kept - lean, 1 + rise, bend
+
+        def step(y: Array) -> tuple[Array, Array, Array]:
+            x = np.exp(y)
+            rate, caught = crowding(x, shape), catch / x
+            braking = r * (1 - shape * rate)
+            survival = 1 + r * rate - caught
+            kept = np.maximum(survival, LEAST_SURVIVAL)
+            rise = (caught - braking) / kept
+            bend = -(caught + shape * braking) / kept - rise**2 * (survival == kept)
+            return y + np.log(kept) + (survival - kept) / kept - lean, 1 + rise, bend
+
+        return step
 
     def _integrate(
         self, theta: Array, remember: bool = False
@@ -210,9 +217,10 @@ class Laplace(Model):
         target = (weights * implied).sum(axis=1) / np.where(weight > 0, weight, 1)
         disagreement = (weights * (implied - target[:, None]) ** 2).sum(axis=(1, 2)) / 2
         T, stiffness = len(self.catch), process**-2
+        transition = self._transition(theta)
 
         def joint(y: Array) -> tuple[Array, Array, Array, Array]:
-            ahead, slope, bend = self._transition(theta, y)
+            ahead, slope, bend = transition(y)
             shock = y - np.concatenate([first, ahead[:, :-1]], axis=1)
             cost = (stiffness * shock**2 + weight * (y - target) ** 2).sum(axis=1) / 2
             return cost, stiffness * shock, slope[:, :-1], bend[:, :-1]
