@@ -22,14 +22,14 @@ NOTABLE_RISK = 0.05
 FITS = {STATE_SPACE: "state-space fit", OBSERVATION_ERROR: "observation-error fit"}
 FINDINGS = {
     "b_ratio": {
-        "below": "the stock was below the size that gives MSY",
-        "above": "the stock was above the size that gives MSY",
+        "below": "the stock {was} below the size that gives MSY",
+        "above": "the stock {was} above the size that gives MSY",
         "uncertain": "the data cannot tell whether the stock was above or below the "
         "size that gives MSY",
     },
     "f_ratio": {
-        "below": "fishing was lighter than the rate that gives MSY",
-        "above": "fishing was harder than the rate that gives MSY",
+        "below": "fishing {was} lighter than the rate that gives MSY",
+        "above": "fishing {was} harder than the rate that gives MSY",
         "uncertain": "the data cannot tell whether fishing was harder or lighter than "
         "the rate that gives MSY",
     },
@@ -110,7 +110,11 @@ def _what_to_try(assessment: Assessment) -> str:
 
 def _status(assessment: Assessment, name: str) -> Iterator[str]:
     status, year = assessment.status, assessment.data.index[-1]
-    stock, fishing = (FINDINGS[ratio][x] for ratio, x in status["finding"].items())
+    narrow = (status[["lower", "upper"]] - 1).abs().min(axis=1) < NARROW_MARGIN
+    stock, fishing = (
+        FINDINGS[ratio][x].format(was="was probably" if narrow[ratio] else "was")
+        for ratio, x in status["finding"].items()
+    )
     doubtful = (status["finding"] == "uncertain").sum()
     if doubtful == len(status):
         yield (
@@ -130,9 +134,9 @@ def _status(assessment: Assessment, name: str) -> Iterator[str]:
         if lower <= 1 <= upper:
             text += ", and the interval includes 1"
         elif finding == "uncertain":
-            text += f", but the {FITS[OBSERVATION_ERROR]} does not bear that out"
-        elif min(abs(lower - 1), abs(upper - 1)) < NARROW_MARGIN:
-            text += ", which clears 1 too narrowly to rely on"
+            text += f", but the {FITS[OBSERVATION_ERROR]}'s interval does not agree"
+        elif narrow[ratio]:
+            text += ", which stops too close to 1 to rely on"
         parts.append(f"{text}.")
     yield " ".join(parts)
 

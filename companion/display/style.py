@@ -5,6 +5,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -26,7 +27,8 @@ RC_PARAMS: dict[Any, Any] = {
     "figure.facecolor": "white",
     "figure.figsize": (WIDTH, 3.6),
     "font.size": 10,
-    "legend.frameon": False,
+    "legend.edgecolor": "none",
+    "legend.framealpha": 0.6,
     "lines.linewidth": 2,
     "lines.markersize": 5,
     "pdf.fonttype": 42,  # so that a printed figure's words can be searched
@@ -60,7 +62,15 @@ def with_unit(name: str, unit: str) -> str:
 def tag(ax: Axes, text: str, x: float, y: float, dx: float = 5, dy: float = 5) -> None:
     """Write beside a point, at an offset in typographic points."""
     side = "center" if dx == 0 else "left" if dx > 0 else "right"
-    ax.annotate(text, (x, y), (dx, dy), textcoords="offset points", ha=side, fontsize=9)
+    ax.annotate(
+        text,
+        (x, y),
+        (dx, dy),
+        textcoords="offset points",
+        ha=side,
+        fontsize=9,
+        path_effects=[withStroke(linewidth=2.5, foreground="white")],
+    )
 
 
 def _shares_row(ax: Axes) -> bool:

@@ -92,9 +92,9 @@ def _slope(regression: Regression) -> Check:
         return Check(
             "slope",
             "fail",
-            "CPUE rises with effort, or stays level, so the yield curve has no peak "
-            "and there is no MSY. The stock may have been growing or the gear "
-            "improving; choose years in which neither was.",
+            "In this fit CPUE rises with effort, or stays level, so the yield curve "
+            "has no peak and there is no MSY. The stock may have been growing or the "
+            "gear improving; choose years in which neither was.",
         )
     if (p := regression.table["p"].iloc[1]) >= SIGNIFICANCE:
         return Check(

@@ -57,7 +57,7 @@ def _table_1(table: pd.DataFrame, printed: dict[str, Printed]) -> dict[str, Reco
             ),
             printed[f"explained_{G:g}"],
             printed["total_ss"],
-            note="From the two sums of squares, taken about zero.",
+            note="From the two sums of squares, measured from zero.",
         )
     for key, extreme in {"least": "min", "most": "max"}.items():
         value = table["adjusted_r2_percent"].agg(extreme)

@@ -163,24 +163,27 @@ def _analytical(printed: Numbers) -> Rows:
         "largest_class",
         "largest_class_biomass",
     ]
-    ratio = [printed[key] for key in ("biomass_1982", "spawners_f35", "spawners_f_abc")]
+    biomass, target, current = (
+        printed[key].value for key in ("biomass_1982", "spawners_f35", "spawners_f_abc")
+    )
     return {
         **dict.fromkeys(lengths, NO_LENGTHS),
         **dict.fromkeys(["f_abc", "spawners_f_abc", "spawners_f35"], NO_OGIVES),
         "M": Recomputed(
             natural_mortality(max_age=INFERRED_MAX_AGE, **LIFE),
-            "printed",
+            "stand-in",
             "By equation 17 corrected, at a greatest age of 2 years. The paper does "
-            "not give that age; we inferred it from this result.",
+            "not give that age; we inferred it from this result, so the match is "
+            "no independent check.",
         ),
         "Z": from_printed(
             operator.add, printed["M"], printed["F_1982"], note="M plus F."
         ),
-        "b_35": from_printed(
-            lambda biomass, target, current: biomass * target / current,
-            *ratio,
-            note="By equation 28. It needs the spawners per recruit at the F of 1982; "
-            "we take the only other value printed, which comes close.",
+        "b_35": Recomputed(
+            biomass * target / current,
+            "stand-in",
+            "By equation 28. It needs the spawners per recruit at the F of 1982, which "
+            "is not printed. In its place we take the only other value that is.",
         ),
         "b_35_share": from_printed(
             lambda target, biomass: 100 * target / biomass,

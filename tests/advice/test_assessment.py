@@ -11,6 +11,7 @@ from companion.advice import assessor as module
 from companion.advice.assessor import assess
 from companion.advice.comparison import ESTIMATORS
 from companion.advice.status import agreed_status, without_creep
+from companion.advice.verdict import write_verdict
 
 LAKE = co.datasets.lake_victoria().loc[1983:]
 KAPENTA = co.datasets.kapenta()
@@ -184,3 +185,12 @@ def test_repr_gives_the_verdict_and_the_estimates(kapenta):
 def test_bad_arguments_are_refused(data, arguments, message):
     with pytest.raises(co.DataError, match=message):
         assess(data, **arguments)
+
+
+@pytest.mark.parametrize(("upper", "words"), [(0.97, "was probably"), (0.85, "was")])
+def test_a_narrow_finding_is_only_probable(upper, words):
+    result = assess(co.tournament_fishery("Good contrast", 1)[["catch", "effort"]])
+    status = result.status.copy()
+    status.loc["b_ratio"] = [0.8, 0.7, upper, "below"]
+    headline = write_verdict(dataclasses.replace(result, status=status))[0]
+    assert f"the stock {words} below" in headline

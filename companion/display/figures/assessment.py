@@ -1,5 +1,6 @@
 """Figures of a likelihood fit, and of projections from it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -121,7 +122,7 @@ def kobe(fit: LikelihoodFit, *, ax: Axes | None = None) -> Axes:
     """F/Fmsy against B/Bmsy by year, with 95% intervals for the last."""
     ax, status = ax or panels(), fit.status()
     b, f = status["b_ratio"], status["f_ratio"]
-    right, top = (max(2, 1.15 * ratio["estimate"].max()) for ratio in (b, f))
+    right, top = (max(2, _edge(x["estimate"], x["upper"].iloc[-1:])) for x in (b, f))
     for x, y, colour in [
         ((0, 1), (1, top), VERMILION),
         ((1, right), (0, 1), GREEN),
@@ -139,6 +140,12 @@ def kobe(fit: LikelihoodFit, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _edge(estimates: Iterable[float], uppers: Iterable[float]) -> float:
+    """Room for the intervals of a ratio, unless they would dwarf its estimates."""
+    largest = np.nanmax([1, *estimates])
+    return 1.1 * min(np.nanmax([largest, *uppers]), 3 * largest)
+
+
 def status_by_fit(table: pd.DataFrame) -> Any:
     """The two ratios of ``compare_fits`` with their intervals. Open dots failed."""
     rows = np.arange(len(table))
@@ -146,7 +153,7 @@ def status_by_fit(table: pd.DataFrame) -> Any:
     faces = np.where(table["failed"] == "", INK, "white")
     for ax, (ratio, name) in zip(axes, SYMBOLS.items(), strict=True):
         estimate, lower, upper = table[interval_columns(ratio)].to_numpy().T
-        edge = 1.5 * np.nanmax([1, *estimate])
+        edge = _edge(estimate, upper)
         ax.axvline(1, linestyle=":", color=GREY)
         ax.hlines(rows, lower, np.minimum(upper, edge), color=BLUE)
         ax.scatter(estimate, rows, c=faces, edgecolors=INK, zorder=3)

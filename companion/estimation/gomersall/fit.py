@@ -267,7 +267,7 @@ def gomersall_profile(data: pd.DataFrame, G: ArrayLike) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        ``G``, ``rss``, ``explained_ss`` and ``adjusted_r_squared`` (both about zero,
+        ``G``, ``rss``, ``explained_ss`` and ``adjusted_r_squared`` (both from zero,
         as in the paper), ``r``, ``X0``, ``K``, ``msy``, ``implied_G``, ``feasible``,
         the first criterion that the solution ``fails``, and whether its stock
         ``collapses`` (is ever zero or negative).
