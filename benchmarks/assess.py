@@ -1,22 +1,15 @@
 """The whole ``companion assess`` command, from a new process to the written report."""
 
-import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import companion as co
-from benchmarks.measure import Case
+from benchmarks.measure import Case, python
 from companion.advice.assessor import assess
 
 # With these the kapenta has a preferred fit, and so every section of the report.
 ASSUMPTIONS = "--first-stock K --prior-r 1 0.3 --index-years 1980- --price 1 --cost 0.1"
-
-
-def python(*arguments: str | Path) -> None:
-    """Run Python in a new process."""
-    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
 
 def command(*flags: str) -> None:
@@ -28,7 +21,7 @@ def command(*flags: str) -> None:
 
 
 def cases() -> list[Case]:
-    """The jobs to measure. The memory of a new process is not traced."""
+    """The jobs to measure."""
     kapenta = co.datasets.kapenta()
     start_up = "importing the library and matplotlib"
     imports = partial(python, "-c", "import companion, matplotlib.pyplot")
@@ -39,11 +32,18 @@ def cases() -> list[Case]:
             "`compare_estimators`",
             lambda: co.compare_estimators(kapenta),
         ),
-        Case("`companion assess` on the kapenta", command, start_up, imports),
+        Case(
+            "`companion assess` on the kapenta",
+            command,
+            start_up,
+            imports,
+            new_process=True,
+        ),
         Case(
             "the same with assumptions, projections and economics",
             partial(command, *ASSUMPTIONS.split()),
             start_up,
             imports,
+            new_process=True,
         ),
     ]

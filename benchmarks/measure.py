@@ -1,9 +1,12 @@
 """Time and memory of one call, beside a baseline measured in the same run."""
 
 import statistics
+import subprocess
+import sys
 import timeit
 import tracemalloc
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 from companion.text import rounded
@@ -19,6 +22,12 @@ class Case(NamedTuple):
     baseline_name: str
     baseline: Callable[[], object]
     baseline_repeats: int = REPEATS
+    new_process: bool = False  # whose memory cannot be traced from here
+
+
+def python(*arguments: str | Path) -> None:
+    """Run Python in a new process."""
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
 
 def seconds(job: Callable[[], object], repeats: int = REPEATS) -> float:
@@ -43,12 +52,15 @@ def table_row(case: Case) -> str:
         seconds(case.ours),
         seconds(case.baseline, case.baseline_repeats),
     )
-    memory, baseline_memory = peak_megabytes(case.ours), peak_megabytes(case.baseline)
     cells = [
         case.name,
-        f"{time:.2g} s, {rounded(memory, 2)} MB",
+        f"{time:.2g} s",
         case.baseline_name,
         rounded(time / baseline_time, 2),
-        rounded(memory / baseline_memory, 2),
+        "",
     ]
+    if not case.new_process:
+        memory = peak_megabytes(case.ours)
+        cells[1] += f", {rounded(memory, 2)} MB"
+        cells[-1] = rounded(memory / peak_megabytes(case.baseline), 2)
     return f"| {' | '.join(cells)} |"

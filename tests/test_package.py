@@ -24,12 +24,22 @@ LAYERS = [
 ]
 
 
-def test_importing_loads_nothing_for_display():
-    code = "import companion, sys; print(*{m.split('.')[0] for m in sys.modules})"
-    loaded = set(
-        subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    )
+def packages_loaded_by(code):
+    code += "; import sys; print(*{m.split('.')[0] for m in sys.modules})"
+    return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+
+
+def test_importing_waits_for_the_first_use():
+    loaded = packages_loaded_by("import companion")
     assert "companion" in loaded
+    assert not loaded & {"numpy", "pandas", "scipy"}
+
+
+def test_the_numerical_names_load_nothing_for_display():
+    display = {"check", "Explorer", "figures", "ledger_table", "Slider", "Table"}
+    names = ", ".join(set(companion.__all__) - display)
+    loaded = packages_loaded_by(f"from companion import {names}")
+    assert "pandas" in loaded
     assert not loaded & {"matplotlib", "ipywidgets", "sphinx", "statsmodels"}
 
 

@@ -2,6 +2,11 @@
 
 import os
 
+import lazy_loader
+
+# Lets the package offer ``companion.figures`` without loading matplotlib.
+__getattr__, _, _ = lazy_loader.attach(__name__, submodules=["figures"])
+
 # The build sets this to "html" or "latex", and the notebooks' kernels inherit it.
 EDITION_VARIABLE = "COMPANION_EDITION"
 
