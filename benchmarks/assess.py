@@ -24,7 +24,9 @@ def cases() -> list[Case]:
     """The jobs to measure."""
     kapenta = co.datasets.kapenta()
     start_up = "importing the library and matplotlib"
-    imports = partial(python, "-c", "import companion, matplotlib.pyplot")
+    imports = partial(
+        python, "-c", "from companion import assess; import matplotlib.pyplot"
+    )
     return [
         Case(
             "`assess` on the kapenta",
