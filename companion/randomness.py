@@ -21,7 +21,7 @@ def generator(seed: Seed) -> np.random.Generator:
 
 
 def noise_factors(
-    rng: np.random.Generator, sigma: float, size: int | tuple[int, int]
+    rng: np.random.Generator, sigma: float | np.ndarray, size: int | tuple[int, int]
 ) -> np.ndarray:
     """Lognormal factors with mean one, whose logs have this standard deviation."""
     return rng.lognormal(-(sigma**2) / 2, sigma, size)

@@ -58,6 +58,11 @@ def by_year(data: pd.DataFrame) -> pd.DataFrame:
     return table.sort_index()
 
 
+def is_index(name: object) -> bool:
+    """Whether a column holds an index of the stock: ``cpue`` or ``cpue_<name>``."""
+    return isinstance(name, str) and (name == "cpue" or name.startswith("cpue_"))
+
+
 def numeric_column(
     table: pd.DataFrame, name: str, *, allow_zero: bool = False, signed: bool = False
 ) -> pd.Series:

@@ -30,7 +30,7 @@ from companion.estimation.likelihood.biomass_dynamic import fit_biomass_dynamic
 from companion.estimation.likelihood.parameters import Priors, choose_parameters
 from companion.estimation.likelihood.state_space import fit_state_space
 from companion.estimation.results import Fit
-from companion.series import by_year, numeric_column
+from companion.series import by_year, is_index, numeric_column
 
 
 def assess(
@@ -115,7 +115,7 @@ def assess(
 def _checked_table(data: pd.DataFrame) -> pd.DataFrame:
     """The columns that the estimators use. Blanks and zeros are theirs to judge."""
     table = by_year(data)
-    indices = [c for c in table if c in ("effort", "cpue") or str(c)[:5] == "cpue_"]
+    indices = [c for c in table if c == "effort" or is_index(c)]
     if "catch" not in table or not indices:
         raise DataError(
             "An assessment needs a column 'catch', and 'effort', 'cpue' or columns "

@@ -23,7 +23,7 @@ from companion.errors import (
 )
 from companion.estimation.likelihood.result import LikelihoodFit
 from companion.growth import with_growth
-from companion.randomness import Seed, generator
+from companion.randomness import Seed, generator, noise_factors
 from companion.text import rounded
 
 BeliefRule = Callable[[Belief], ArrayLike]
@@ -137,7 +137,7 @@ def closed_loop(
         index = q * np.maximum(stock, LEAST_INDEX * K)
         managers.observe(np.log(index) + noise * rng.normal(size=n))
         managers.advance(caught)
-        stock = (available - caught) * np.exp(sigma * rng.normal(size=n) - sigma**2 / 2)
+        stock = (available - caught) * noise_factors(rng, sigma, n)
         below |= stock <= limit * K
         q = q * G
 

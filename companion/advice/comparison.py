@@ -98,8 +98,8 @@ def _results(fit: Fit) -> dict[str, Any]:
     elif isinstance(fit, LikelihoodFit):
         table = fit.intervals()
         limits = {name: tuple(table.loc[name].iloc[1:]) for name in found}
-    for name, (lower, upper) in limits.items():
-        found |= {f"{name}_lower": lower, f"{name}_upper": upper}
+    for name, ends in limits.items():
+        found |= zip(interval_columns(name)[1:], ends, strict=True)
     return found
 
 

@@ -18,7 +18,7 @@ from companion.errors import (
 )
 from companion.estimation.likelihood.result import LikelihoodFit
 from companion.growth import with_growth
-from companion.randomness import Seed, generator
+from companion.randomness import Seed, generator, noise_factors
 from companion.text import rounded
 
 Rule = Callable[[Array], ArrayLike]
@@ -103,7 +103,7 @@ def project(
     for t in range(years):
         available = with_growth(stock, r, K, shape)
         catches.append(np.minimum(policy(t, stock, q), available))
-        stock = (available - catches[-1]) * rng.lognormal(-(sigma**2) / 2, sigma)
+        stock = (available - catches[-1]) * noise_factors(rng, sigma, n)
         stocks.append(stock)
 
     index = pd.RangeIndex(years + 1, name="year") + fit.data.index[-1] + 1

@@ -8,6 +8,7 @@ import pandas as pd
 from companion.estimation.likelihood.result import ENDS, LikelihoodFit
 from companion.estimation.likelihood.uncertainty import RATIOS
 from companion.estimation.results import Fit
+from companion.series import is_index
 
 STATE_SPACE, OBSERVATION_ERROR = "State space", "Observation error"
 TRUSTED = [STATE_SPACE, OBSERVATION_ERROR]  # in order of preference
@@ -45,7 +46,7 @@ def agreed_status(fits: Mapping[str, Fit]) -> pd.DataFrame:
 def without_creep(data: pd.DataFrame) -> pd.DataFrame:
     """The table corrected for a catchability that rose by ``CREEP`` every year."""
     power = (1 + CREEP) ** (data.index - data.index[-1]).to_numpy()
-    corrected = {name: data[name] / power for name in data if name.startswith("cpue")}
+    corrected = {name: data[name] / power for name in data if is_index(name)}
     if "effort" in data:
         corrected["effort"] = data["effort"] * power
     return data.assign(**corrected)

@@ -127,10 +127,12 @@ class Explorer:
                 f"These sliders need {count} pictures, and a page may hold "
                 f"{MAX_STATIC_FRAMES}. Give them fewer values."
             )
-        frames = {}
-        for positions in itertools.product(*(range(len(s.values)) for s in sliders)):
-            frame = self._frame(positions)
-            frames[",".join(map(str, positions))] = (frame.source(), frame.description)
+        settings = itertools.product(*(range(len(s.values)) for s in sliders))
+        drawn = {positions: self._frame(positions) for positions in settings}
+        frames = {
+            ",".join(map(str, positions)): (frame.source(), frame.description)
+            for positions, frame in drawn.items()
+        }
         stored = json.dumps({"frames": frames, "texts": [s.texts for s in sliders]})
         stored = stored.replace("<", "\\u003c")  # no text can end the script early
         controls = "".join(
@@ -142,7 +144,7 @@ class Explorer:
         script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
         return (
             f'<div class="explorer">{controls}'
-            f"{self._frame(self._start).image_tag()}"
+            f"{drawn[self._start].image_tag()}"
             f'<script type="application/json">{stored}</script>'
             f"<script>{script}</script></div>"
         )
@@ -161,8 +163,8 @@ class Explorer:
         return {**self.widget()._repr_mimebundle_(), **bundle}
 
     @property
-    def _start(self) -> list[int]:
-        return [slider.position for slider in self._sliders.values()]
+    def _start(self) -> tuple[int, ...]:
+        return tuple(slider.position for slider in self._sliders.values())
 
     def _printed(self) -> str:
         """The first frame as a drawing that stays sharp on paper, in base64."""

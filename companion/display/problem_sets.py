@@ -1,7 +1,10 @@
 """The copies of a solved problem set: for students, for grading and for reading."""
 
 import copy
+import json
 import re
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from companion.errors import DataError
@@ -49,6 +52,12 @@ def reading_copy(solved: Notebook) -> Notebook:
         if _is_marked(cell, "grade") or _is_marked(cell, "solution"):
             cell["metadata"]["tags"] = ["remove-input"]
     return notebook
+
+
+def copy_as_file(path: Path, make_copy: Callable[[Notebook, str], Notebook]) -> bytes:
+    """The students' or the grading copy of the solved set at ``path``, for writing."""
+    solved = json.loads(path.read_bytes())
+    return json.dumps(make_copy(solved, path.name), indent=1).encode()
 
 
 def _is_marked(cell: Cell, role: str) -> bool:

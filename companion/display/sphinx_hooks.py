@@ -12,6 +12,7 @@ from sphinx.environment import BuildEnvironment
 from companion.display import EDITION_VARIABLE
 from companion.display.problem_sets import (
     PROBLEM_SETS,
+    copy_as_file,
     reading_copy,
     set_number,
     student_copy,
@@ -79,5 +80,4 @@ def _write_student_copies(app: Sphinx, error: Exception | None) -> None:
     folder = Path(app.outdir, STUDENT_COPIES)
     folder.mkdir(exist_ok=True)
     for path in Path(app.srcdir, PROBLEM_SETS).glob("*.ipynb"):
-        blank = student_copy(json.loads(path.read_text(encoding="utf-8")), path.name)
-        (folder / path.name).write_text(json.dumps(blank, indent=1), encoding="utf-8")
+        (folder / path.name).write_bytes(copy_as_file(path, student_copy))

@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
 from companion.display.problem_sets import (
     PROBLEM_SETS,
-    Notebook,
+    copy_as_file,
     grading_copy,
     student_copy,
 )
@@ -43,7 +43,7 @@ def write_notebooks(folder: Path, source: Path = SOURCE) -> Copies:
 def write_for_grading(folder: Path, source: Path = SOURCE) -> Copies:
     """Write each problem set as an assignment in an nbgrader course's ``source``."""
     files = {
-        Path("source", path.stem, path.name): _edition(path, grading_copy)
+        Path("source", path.stem, path.name): copy_as_file(path, grading_copy)
         for path in sorted((source / PROBLEM_SETS).glob("*.ipynb"))
     }
     return _write(folder, files)
@@ -63,10 +63,6 @@ def _write(folder: Path, files: dict[Path, bytes]) -> Copies:
     return copies
 
 
-def _edition(path: Path, edit: Callable[[Notebook, str], Notebook]) -> bytes:
-    return json.dumps(edit(json.loads(path.read_bytes()), path.name), indent=1).encode()
-
-
 def _contents(source: Path) -> Iterator[tuple[Path, bytes]]:
     for part in (CHAPTERS, PROBLEM_SETS):
         for path in sorted((source / part).rglob("*")):
@@ -74,7 +70,10 @@ def _contents(source: Path) -> Iterator[tuple[Path, bytes]]:
             if path.is_dir() or any(step[0] in "._" for step in name.parts):
                 continue
             is_set = part == PROBLEM_SETS and path.suffix == ".ipynb"
-            yield name, _edition(path, student_copy) if is_set else path.read_bytes()
+            yield (
+                name,
+                copy_as_file(path, student_copy) if is_set else path.read_bytes(),
+            )
 
 
 def _create(path: Path, content: bytes) -> bool:

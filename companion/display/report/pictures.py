@@ -13,6 +13,7 @@ from companion.advice.assessment import Assessment
 from companion.display import figures
 from companion.display.figures.fishery import every_year
 from companion.display.style import BLUE, GREY, INK, RC_PARAMS, label, panels
+from companion.series import is_index
 from companion.text import roughly
 
 WIDTH, DPI = 4.4, 170  # inches, and dots to the inch
@@ -80,7 +81,7 @@ def pictures(assessment: Assessment, estimates: pd.DataFrame) -> dict[str, Pictu
 
 def _record(data: pd.DataFrame) -> Any:
     """Every series by year, whatever it lacks."""
-    if not any(name.startswith("cpue") for name in data):
+    if not any(map(is_index, data)):
         data = data.assign(cpue=data["catch"] / data["effort"].replace(0, np.nan))
     data = data[sorted(data, key=lambda name: name == "hyacinth")]
     axes = panels(rows=data.shape[1], sharex=True)

@@ -8,7 +8,7 @@ import pandas as pd
 from companion.arrays import Array
 from companion.cover import cover_column, open_shares
 from companion.errors import DataError
-from companion.series import by_year, numeric_column, require_consecutive
+from companion.series import by_year, is_index, numeric_column, require_consecutive
 from companion.text import name_years
 
 MIN_INDEX_YEARS = 4
@@ -60,11 +60,7 @@ def read_record(
         raise DataError(
             "'catch' is zero in every year, so nothing shows the size of the stock."
         )
-    names = [
-        c
-        for c in given
-        if isinstance(c, str) and (c == "cpue" or c.startswith("cpue_"))
-    ]
+    names = [name for name in given if is_index(name)]
     table = pd.DataFrame({"catch": catch})
     for name in [*names, *(["effort"] if "effort" in given else [])]:
         table[name] = _where_given(given, name, catch)
